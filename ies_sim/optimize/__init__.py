@@ -1,0 +1,1 @@
+"""Compiled problems and the solver. Nothing here knows about energy."""

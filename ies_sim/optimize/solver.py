@@ -1,0 +1,213 @@
+"""One warm HiGHS instance that re-solves a problem as its bounds and costs change."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from time import perf_counter
+from typing import Any, Literal
+
+import highspy
+import numpy as np
+
+from ies_sim.arrays import Bools, Floats, Ints
+from ies_sim.errors import InfeasibleError, SolveError
+from ies_sim.optimize import highs
+from ies_sim.optimize.highs import Effort, Status
+from ies_sim.optimize.problem import Problem
+
+TOLERANCE = 1e-6
+"""A value this close to a whole number is whole, and one this close to zero is zero."""
+
+_ANSWERS = (Status.kOptimal, Status.kModelEmpty, Status.kInfeasible, Status.kTimeLimit)
+
+
+class UnboundedError(SolveError):
+    """The objective can fall without limit."""
+
+
+@dataclass(slots=True)
+class Solution:
+    """A feasible point with a proven lower bound on the optimum."""
+
+    x: Floats
+    objective: float
+    bound: float
+    raw: Any
+    status: Literal["optimal", "time_limit", "rounded"] = "optimal"
+
+    @property
+    def gap(self) -> float:
+        """The proven distance from the optimum, relative to the objective (or to 1, if that is smaller)."""
+        return max(self.objective - self.bound, 0.0) / max(abs(self.objective), 1.0)
+
+    @property
+    def duals(self) -> Floats:
+        """The objective's change per unit of each row's bound, with the integers held."""
+        return np.array(self.raw.row_dual)
+
+
+class Solver:
+    """Solves the relaxation first, and turns to integers only where it has to.
+
+    1. The LP relaxation, from the last basis. If it is whole and no exclusive pair overlaps, it is optimal.
+    2. Rounding, by fixing columns and re-solving. If that is within the gap of the relaxation, it is done.
+    3. Branch and bound from the rounded point, with binaries only on the pairs that have overlapped.
+    """
+
+    def __init__(self, problem: Problem, effort: Effort | None = None) -> None:
+        self.problem = problem.copy()
+        self.effort = effort or Effort()
+        self.highs = highs.load(self.problem)
+        self._integers = np.flatnonzero(problem.integer).astype(np.int32)
+        self._first, self._second, self._switch = np.ascontiguousarray(problem.exclusive.T, dtype=np.int32)
+        self._deadline = math.inf
+
+    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        self.problem.lower[columns] = lower
+        self.problem.upper[columns] = upper
+        self.highs.changeColsBounds(len(columns), columns, lower, upper)
+
+    def set_row_bounds(self, rows: Ints, lower: Floats, upper: Floats) -> None:
+        self.problem.row_lower[rows] = lower
+        self.problem.row_upper[rows] = upper
+        self.highs.changeRowsBounds(len(rows), rows, lower, upper)
+
+    def set_costs(self, columns: Ints, cost: Floats) -> None:
+        self.problem.cost[columns] = cost
+        self.highs.changeColsCost(len(columns), columns, cost)
+
+    def solve(self, gap: float = 1e-4, time_limit_s: float | None = None, *, exact: bool = True) -> Solution:
+        """Solve to a relative `gap`. With `exact` off, any rounded point will do: a heuristic, marked `rounded`."""
+        self.effort.solves += 1
+        self._deadline = math.inf if time_limit_s is None else perf_counter() + time_limit_s
+        relaxed = self._relaxation()
+        if relaxed is None:
+            raise InfeasibleError("the problem is infeasible")
+        if not len(self._fractional(relaxed.x)) and not self._overlapping(relaxed.x).any():
+            return relaxed
+        rounded = self._round(relaxed)
+        if rounded is not None:
+            rounded.bound = relaxed.objective
+            if rounded.gap <= gap:
+                return rounded
+            if not exact:
+                return replace(rounded, status="rounded")
+        return self._branch(relaxed, rounded, gap)
+
+    def _relaxation(self) -> Solution | None:
+        """The LP under the present bounds, or None if it is infeasible."""
+        status = highs.run(self.highs, self.effort, self._deadline)
+        if status not in _ANSWERS:
+            self.highs.clearSolver()  # A stale basis can stall the simplex method; a cold start settles it.
+            status = highs.run(self.highs, self.effort, self._deadline)
+        if status == Status.kInfeasible:
+            return None
+        if status not in (Status.kOptimal, Status.kModelEmpty):
+            raise _failure(status)
+        raw, objective = self.highs.getSolution(), self.highs.getObjectiveValue()
+        return Solution(np.array(raw.col_value), objective, objective, raw)
+
+    def _fractional(self, x: Floats) -> Ints:
+        values = x[self._integers]
+        return self._integers[np.abs(values - np.rint(values)) > TOLERANCE]
+
+    def _overlapping(self, x: Floats) -> Bools:
+        return np.asarray(np.minimum(x[self._first], x[self._second]) > TOLERANCE)
+
+    @contextmanager
+    def _trial(self) -> Iterator[None]:
+        """Undo on exit whatever `_fix` does inside."""
+        try:
+            yield
+        finally:
+            columns = np.r_[self._integers, self._switch]
+            self.highs.changeColsBounds(len(columns), columns, self.problem.lower[columns], self.problem.upper[columns])
+
+    def _fix(self, columns: Ints, values: Floats) -> None:
+        self.highs.changeColsBounds(len(columns), columns, values, values)
+
+    def _part(self, overlapping: Bools, guide: Floats) -> None:
+        """Keep, of each overlapping pair, the side that is larger in `guide`."""
+        larger = guide[self._first[overlapping]] >= guide[self._second[overlapping]]
+        self._fix(self._switch[overlapping], larger.astype(float))
+
+    def _round(self, relaxed: Solution) -> Solution | None:
+        """Dive: round the most nearly whole integers up, then part the overlaps, re-solving as it goes."""
+        point: Solution | None = relaxed
+        with self._trial():
+            while point is not None:
+                fractional, overlapping = self._fractional(point.x), self._overlapping(point.x)
+                if len(fractional):
+                    part = point.x[fractional] % 1
+                    chosen = fractional[part >= 0.8 * part.max()]
+                    self._fix(chosen, np.ceil(point.x[chosen]))
+                elif overlapping.any():
+                    self._part(overlapping, point.x)
+                else:
+                    break
+                point = self._relaxation()
+        return point
+
+    def _complete(self, guide: Floats) -> Solution | None:
+        """The best point with the integers of `guide`. As an LP, it also has duals."""
+        deadline, self._deadline = self._deadline, math.inf
+        with self._trial():
+            self._fix(self._integers, np.rint(guide[self._integers]))
+            point = self._relaxation()
+            while point is not None and (overlapping := self._overlapping(point.x)).any():
+                self._part(overlapping, guide)
+                point = self._relaxation()
+        self._deadline = deadline
+        return point
+
+    def _branch(self, relaxed: Solution, best: Solution | None, gap: float) -> Solution:
+        integer, bound = self.problem.integer.copy(), relaxed.objective
+        x = relaxed.x
+        while True:
+            integer[self._switch[self._overlapping(x)]] = True
+            mip = self._mip(integer, best, gap)
+            status = highs.run(mip, self.effort, self._deadline)
+            if status == Status.kInfeasible and best is None:
+                raise InfeasibleError("the problem is infeasible")
+            if status not in (Status.kOptimal, Status.kTimeLimit):
+                raise _failure(status)
+            bound = max(bound, mip.getInfo().mip_dual_bound)
+            found = mip.getSolution()
+            if found.value_valid:
+                x = np.array(found.col_value)
+                point = self._complete(x)
+                if point is not None and (best is None or point.objective < best.objective):
+                    best = point
+            settled = status == Status.kOptimal and integer[self._switch[self._overlapping(x)]].all()
+            if best is not None:
+                best.bound = min(bound, best.objective)
+                if best.gap <= gap or settled:
+                    return best
+                if status == Status.kTimeLimit:
+                    return replace(best, status="time_limit")
+            elif settled or status == Status.kTimeLimit:
+                raise _failure(status)
+
+    def _mip(self, integer: Bools, start: Solution | None, gap: float) -> Any:
+        """A separate instance for branch and bound, so that the warm one keeps its basis."""
+        mip = highs.load(self.problem, integer)
+        mip.setOptionValue("mip_rel_gap", gap)
+        if start is not None:
+            x = start.x.copy()
+            sides = x[self._first] > x[self._second]
+            x[self._switch] = np.clip(sides, self.problem.lower[self._switch], self.problem.upper[self._switch])
+            guess = highspy.HighsSolution()
+            guess.col_value = x
+            mip.setSolution(guess)
+        return mip
+
+
+def _failure(status: Any) -> SolveError:
+    if status == Status.kTimeLimit:
+        return SolveError("no solution was found within the time limit; raise time_limit_s")
+    if status in (Status.kUnbounded, Status.kUnboundedOrInfeasible):
+        return UnboundedError("the problem is unbounded")
+    return SolveError(f"HiGHS gave no usable solution ({status.name}); look for values of very different size")
