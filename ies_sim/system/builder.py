@@ -1,0 +1,187 @@
+"""The small vocabulary in which a component writes its Pyomo block."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, Literal
+
+import pyomo.environ as pyo
+
+from ies_sim.arrays import Floats
+from ies_sim.system.ledger import (
+    Carried,
+    Cost,
+    Expressions,
+    Gate,
+    Horizon,
+    Ledger,
+    SetPoint,
+    Signal,
+    Stock,
+)
+from ies_sim.system.profile import ProfileValue
+from ies_sim.system.series import SeriesSet
+from ies_sim.system.timeline import Timeline
+
+Term = Callable[[int], Any] | Sequence[Any]
+"""A value for each step: a function of the step, or a list such as `variable` returns."""
+
+
+class Builder:
+    """Adds one component's variables, rules, flows and costs to its block.
+
+    Whatever changes from one window to the next is an *input*: a variable whose two bounds are set to its value
+    before each solve. The model is then built once, and a new window is only a change of bounds and costs.
+    """
+
+    def __init__(self, name: str, block: Any, horizon: Horizon, ledger: Ledger, series: SeriesSet) -> None:
+        self.name = name
+        self.block = block
+        self.horizon = horizon
+        self.ledger = ledger
+        self.steps = range(horizon.steps)
+        self.step_h = horizon.step_h
+        self._series = series
+
+    def each(self, term: Term) -> Expressions:
+        """The term as a list with one entry a step."""
+        return [term(t) for t in self.steps] if callable(term) else list(term)
+
+    def variable(
+        self, name: str, lower: float | None = 0.0, upper: float | None = None, *, binary: bool = False
+    ) -> Expressions:
+        """A variable for each step. None is no bound."""
+        domain = pyo.Binary if binary else pyo.Reals
+        variable = pyo.Var(self.block.model().steps, bounds=(lower, upper), domain=domain)
+        self.block.add_component(name, variable)
+        return list(variable.values())
+
+    def scalar(self, name: str, lower: float | None = 0.0, upper: float | None = None) -> Any:
+        """One variable for the whole horizon."""
+        variable = pyo.Var(bounds=(lower, upper))
+        self.block.add_component(name, variable)
+        return variable
+
+    def rule(self, name: str, relation: Callable[[int], Any]) -> Any:
+        """A constraint for each step. Return None to leave a step out."""
+
+        def checked(_: Any, t: int) -> Any:
+            row = relation(t)
+            return pyo.Constraint.Skip if row is None or row is True else row
+
+        constraint = pyo.Constraint(self.block.model().steps, rule=checked)
+        self.block.add_component(name, constraint)
+        return constraint
+
+    def profile(
+        self,
+        name: str,
+        source: ProfileValue | Callable[[Timeline], Floats],
+        clip: tuple[float, float] = (-math.inf, math.inf),
+        *,
+        scaled_by_up: bool = False,
+    ) -> Expressions:
+        """An input that follows a profile: its forecast for a controller, its actual value for the plant.
+
+        With `scaled_by_up` it is multiplied by the share of the component that is in service.
+        """
+        values = self.variable(name, None)
+        self.ledger.signal_inputs[len(self.ledger.signals)] = values
+        self.ledger.signals.append(Signal(self.name, name, source, clip, scaled_by_up))
+        return values
+
+    def extremes(self, profile: ProfileValue) -> tuple[float, float]:
+        """The lowest and the highest value that a profile ever takes."""
+        return self._series.extremes(profile)
+
+    @property
+    def fallible(self) -> bool:
+        """Whether this component may be out of service in this model."""
+        return self.name in self.horizon.fallible
+
+    def while_up(self, name: str, term: Term, capacity: float) -> None:
+        """Keep the term under `capacity` times the share of the component that is in service."""
+        if not self.fallible:
+            return
+        if self.name not in self.ledger.up:
+            self.ledger.up[self.name] = self.variable("up", 0, 1)
+        up, values = self.ledger.up[self.name], self.each(term)
+        self.rule(name, lambda t: values[t] <= capacity * up[t])
+
+    def zero_when(self, state: Literal["down", "up"], variable: Expressions) -> None:
+        """Hold a variable at zero in that state. For limits that have no capacity to scale."""
+        if self.fallible:
+            self.ledger.gates.append(Gate(self.name, variable, state))
+
+    def previous(self, variable: Expressions, initial: float) -> Expressions:
+        """The variable one step earlier. It starts from `initial`, or from any value if that is NaN."""
+        name = variable[0].parent_component().local_name
+        before = self.scalar(f"{name}_before", *variable[0].bounds)
+        self.ledger.carried.append(Carried(self.name, name, before, initial))
+        self.report("carried", variable, name)
+        return [before, *variable[:-1]]
+
+    def stock(
+        self, variable: Expressions, initial: float, final: float | Literal["free", "cyclic"], *, budget: bool = False
+    ) -> Expressions:
+        """Like `previous`, for a variable that ends the study at `final` and whose targets pass down the stages."""
+        self.ledger.stocks.append(Stock(len(self.ledger.carried), variable, final, budget))
+        return self.previous(variable, initial)
+
+    def exclusive(
+        self, name: str, first: Expressions, first_max: float, second: Expressions, second_max: float
+    ) -> None:
+        """At most one of two variables is positive in a step. The binary is enforced only where it is needed."""
+        switch = self.variable(name, 0, 1)
+        self.rule(f"{name}_first", lambda t: first[t] <= first_max * switch[t])
+        self.rule(f"{name}_second", lambda t: second[t] <= second_max * (1 - switch[t]))
+        self.ledger.exclusive += zip(first, second, switch, strict=True)
+
+    def angle(self, node: str) -> Expressions:
+        """The node's voltage angle, in radians times the 100 MVA base."""
+        if node not in self.ledger.angles:
+            block = self.block.model().nodes[node]
+            self.ledger.angles[node] = Builder(node, block, self.horizon, self.ledger, self._series).variable(
+                "angle", None
+            )
+        return self.ledger.angles[node]
+
+    def inject(self, node: str, megawatts: Term) -> None:
+        """Put power into a node; a negative value takes it out."""
+        values = self.each(megawatts)
+        self.ledger.injections[node].append(values)
+        self.report("flows", values, node)
+
+    def cost(self, kind: str, term: Term, price: ProfileValue, *, per_hour: bool = True) -> None:
+        """Pay `price` per unit of the term and hour, or per unit alone for an event such as a start."""
+        values, hours = self.each(term), self.step_h if per_hour else 1.0
+        if isinstance(price, int | float):
+            if price:
+                self.ledger.costs.append(Cost(kind, self.name, [hours * price * v for v in values]))
+            return
+        self.ledger.costs.append(Cost(kind, self.name, [hours * v for v in values], len(self.ledger.signals)))
+        self.ledger.signals.append(Signal(self.name, f"{kind}_price", price))
+
+    def penalty(self, amounts: Expressions, price: float) -> None:
+        """Steer the optimiser away from something, without it being a cost that anyone pays."""
+        self.ledger.penalties += [price * amount for amount in amounts]
+
+    def emit(self, megawatts: Term, t_per_mwh: float, credit_t_per_mwh: float = 0.0) -> None:
+        """Count CO2, and pay the carbon price on it. A credit earns that price instead."""
+        values = self.each(megawatts)
+        if t_per_mwh:
+            self.report("emissions", [t_per_mwh * self.step_h * v for v in values])
+        self.cost("carbon", values, self.horizon.carbon_price * t_per_mwh)
+        self.cost("carbon_credit", values, -self.horizon.carbon_price * credit_t_per_mwh)
+
+    def setpoint(self, term: Term, kind: Literal["output", "store", "waste", "position"], cost: float = 0.0) -> None:
+        """Hand this quantity down the stages, at `cost` per MWh for moving away from it."""
+        if self.horizon.rolling:
+            self.ledger.setpoints.append(SetPoint(self.name, self.block, self.each(term), kind, cost))
+
+    def report(self, table: str, term: Term, detail: str = "") -> None:
+        """Show the term in a table of the result. Terms under one name add up."""
+        values, key = self.each(term), (table, self.name, detail)
+        earlier = self.ledger.outputs.get(key)
+        self.ledger.outputs[key] = [a + b for a, b in zip(earlier, values, strict=True)] if earlier else values

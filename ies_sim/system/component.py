@@ -1,0 +1,91 @@
+"""The base classes of all components, and nodes."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+from pydantic import model_validator
+
+from ies_sim.errors import InputError, unknown
+from ies_sim.system.builder import Builder
+from ies_sim.system.failure import Failure
+from ies_sim.system.profile import ProfileValue
+from ies_sim.system.spec import Spec
+
+_TYPES: dict[str, type[Component]] = {}
+
+
+class Node(Spec):
+    """A place where one carrier balances exactly. With `spill_cost` it may dump surplus at that price."""
+
+    carrier: str
+    spill_cost: float | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _carrier_alone(cls, data: Any) -> Any:
+        return {"carrier": data} if isinstance(data, str) else data
+
+
+class Component(Spec):
+    """Data and equations side by side. A subclass with a `build` method works in every verb.
+
+    In YAML its `type` is the class name in snake case.
+    """
+
+    type: ClassVar[str]
+    node_fields: ClassVar[tuple[str, ...]] = ("node",)
+    """The fields that name nodes: each a name, or a mapping whose keys are names."""
+    profile_ranges: ClassVar[Mapping[str, tuple[float, float]]] = {}
+    """The fields that are profiles, with the values they may take. Forecast errors apply to the first."""
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        cls.type = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
+        taken = _TYPES.get(cls.type)
+        if taken is not None and taken.__module__.startswith("ies_sim."):
+            cls.type = f"{cls.__module__}.{cls.__name__}"
+        if cls.build is not Component.build:
+            _TYPES[cls.type] = cls
+
+    def build(self, b: Builder) -> None:
+        """Add this component's variables, rules, flows and costs."""
+        raise NotImplementedError(f"{type(self).__name__} needs a build method")
+
+    def ports(self) -> list[tuple[str, str]]:
+        """Each node that the component touches, after the field that names it."""
+        values = ((field, getattr(self, field)) for field in self.node_fields)
+        return [(field, node) for field, value in values for node in ([value] if isinstance(value, str) else value)]
+
+    def profiles(self) -> dict[str, ProfileValue]:
+        return {field: getattr(self, field) for field in self.profile_ranges}
+
+    def as_data(self) -> dict[str, Any]:
+        return {"type": self.type} | super().as_data()
+
+
+class Equipment(Component):
+    """A component that can fail."""
+
+    failure: Failure | None = None
+
+
+ANY_VALUE = (-math.inf, math.inf)
+
+
+def parse_component(data: object) -> Component:
+    """The component that a mapping with a `type` describes."""
+    if isinstance(data, Component):
+        return data
+    if not isinstance(data, Mapping):
+        raise InputError(f"should be a mapping like {{type: load, node: ...}}, not {data!r:.60}")
+    fields = dict(data)
+    if "type" not in fields:
+        raise InputError(f"this field is required; choose from {', '.join(_TYPES)}", ("type",))
+    name = str(fields.pop("type"))
+    if name not in _TYPES:
+        raise InputError(unknown("type", name, _TYPES), ("type",))
+    return _TYPES[name].parse(fields)

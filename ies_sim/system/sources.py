@@ -1,0 +1,87 @@
+"""Energy that comes from outside the system: a supply connection, or the weather."""
+
+from __future__ import annotations
+
+from typing import Self
+
+from pydantic import model_validator
+
+from ies_sim.errors import InputError
+from ies_sim.system.builder import Builder
+from ies_sim.system.component import ANY_VALUE, Equipment
+from ies_sim.system.profile import Profile
+from ies_sim.system.spec import NonNegative
+
+
+class Supply(Equipment):
+    """A connection to an outside network, which sells at `price` and may buy at `export_price`.
+
+        0 ≤ bought ≤ capacity × up      0 ≤ sold ≤ export_mw × up      never both in one step
+
+    Emissions count on what is bought. `deviation_cost` is paid per MWh of distance from the day-ahead position.
+    """
+
+    profile_ranges = {"price": ANY_VALUE, "export_price": ANY_VALUE}  # noqa: RUF012
+
+    node: str
+    capacity_mw: NonNegative | None = None
+    price: Profile = 0.0
+    export_mw: NonNegative = 0.0
+    export_price: Profile = 0.0
+    co2_t_per_mwh: float = 0.0
+    co2_credit_t_per_mwh: NonNegative = 0.0
+    deviation_cost: NonNegative | None = None
+
+    @model_validator(mode="after")
+    def _export_needs_capacity(self) -> Self:
+        if self.export_mw and self.capacity_mw is None:
+            raise InputError("a supply that exports needs a limit on imports too; add it", ("capacity_mw",))
+        return self
+
+    def build(self, b: Builder) -> None:
+        bought = b.variable("bought", 0, self.capacity_mw)
+        net = bought
+        if self.capacity_mw is None:
+            b.zero_when("down", bought)
+        else:
+            b.while_up("capacity", bought, self.capacity_mw)
+        if self.export_mw and self.capacity_mw is not None and not b.horizon.adequacy:
+            sold = b.variable("sold", 0, self.export_mw)
+            b.while_up("export_capacity", sold, self.export_mw)
+            b.exclusive("buying", bought, self.capacity_mw, sold, self.export_mw)
+            b.cost("export", lambda t: -sold[t], self.export_price)
+            net = b.each(lambda t: bought[t] - sold[t])
+        b.inject(self.node, net)
+        b.cost("energy", bought, self.price)
+        b.emit(bought, self.co2_t_per_mwh, self.co2_credit_t_per_mwh)
+        if self.deviation_cost is not None:
+            b.setpoint(net, "position", self.deviation_cost)
+
+
+class Renewable(Equipment):
+    """Wind, PV or run of river.
+
+        output + curtailed = capacity × availability × up
+
+    Only energy that was there to be used counts as curtailed: a failed plant pays no `curtail_cost`.
+    """
+
+    profile_ranges = {"availability": (0.0, 1.0)}  # noqa: RUF012
+
+    node: str
+    capacity_mw: NonNegative
+    availability: Profile
+    cost: float = 0.0
+    curtail_cost: float = 0.0
+    co2_credit_t_per_mwh: NonNegative = 0.0
+
+    def build(self, b: Builder) -> None:
+        available = b.profile("availability", self.availability, clip=(0, 1), scaled_by_up=True)
+        output, curtailed = b.variable("output"), b.variable("curtailed")
+        b.rule("resource", lambda t: output[t] + curtailed[t] == self.capacity_mw * available[t])
+        b.inject(self.node, output)
+        b.cost("operation", output, self.cost)
+        b.cost("curtailment", curtailed, self.curtail_cost)
+        b.emit(output, 0.0, self.co2_credit_t_per_mwh)
+        b.report("curtailment", curtailed)
+        b.setpoint(curtailed, "waste")

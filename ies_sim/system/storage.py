@@ -1,0 +1,92 @@
+"""Storage of any carrier."""
+
+from __future__ import annotations
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ies_sim.errors import InputError
+from ies_sim.system.builder import Builder
+from ies_sim.system.component import Equipment
+from ies_sim.system.ledger import Expressions
+from ies_sim.system.spec import Efficiency, NonNegative, Positive, Share
+
+
+class Storage(Equipment):
+    """A store that never charges and discharges in one step. Powers are measured at the node.
+
+        level[t] = level[t-1] (1 - loss_per_h)^Δt + Δt (η_c charge - discharge / η_d)
+        min_soc × capacity ≤ level ≤ max_soc × capacity        charge, discharge ≤ power × up
+
+    `final` is `initial` (end where it began), `free`, or `cyclic` (the same at both ends, the level optimised).
+    `cost` is per MWh discharged. A failed store keeps its energy, less its losses.
+    """
+
+    node: str
+    capacity_mwh: NonNegative
+    power_mw: NonNegative | None = None
+    duration_h: Positive | None = None
+    charge_efficiency: Efficiency = 1.0
+    discharge_efficiency: Efficiency = 1.0
+    loss_per_h: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    min_soc: Share = 0.0
+    max_soc: Share = 1.0
+    initial_soc: Share = 0.5
+    final: Literal["initial", "free", "cyclic"] = "initial"
+    cost: NonNegative = 0.0
+    adjustment_cost: NonNegative = 0.0
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.power_mw is None) == (self.duration_h is None):
+            raise InputError("give either power_mw or duration_h", ("power_mw",))
+        if self.min_soc > self.max_soc:
+            raise InputError(f"is above max_soc, {self.max_soc:g}; lower it", ("min_soc",))
+        if self.final == "cyclic":
+            if "initial_soc" in self.model_fields_set:
+                raise InputError("final: cyclic optimises the starting level; remove one of the two", ("initial_soc",))
+        elif not self.min_soc <= self.initial_soc <= self.max_soc:
+            limits = f"{self.min_soc:g} and {self.max_soc:g}"
+            raise InputError(f"is {self.initial_soc:g}; set it between min_soc and max_soc, {limits}", ("initial_soc",))
+        return self
+
+    @property
+    def rated_mw(self) -> float:
+        """The limit on charging and on discharging."""
+        return self.capacity_mwh / self.duration_h if self.duration_h else self.power_mw or 0.0
+
+    @property
+    def initial_mwh(self) -> float:
+        return self.capacity_mwh * min(max(self.initial_soc, self.min_soc), self.max_soc)
+
+    def build(self, b: Builder) -> None:
+        charge, discharge = b.variable("charge", 0, self.rated_mw), b.variable("discharge", 0, self.rated_mw)
+        b.while_up("power", lambda t: charge[t] + discharge[t], self.rated_mw)
+        b.inject(self.node, lambda t: discharge[t] - charge[t])
+        if b.horizon.adequacy:
+            # An instant has no level: the assessment tracks it, and limits both powers when it is full or empty.
+            b.report("charge", charge)
+            b.report("discharge", discharge)
+            return
+        b.exclusive("charging", charge, self.rated_mw, discharge, self.rated_mw)
+        level = self._level(b)
+        initial = math.nan if self.final == "cyclic" else self.initial_mwh
+        before = b.stock(level, initial, initial if self.final == "initial" else self.final)
+        kept = (1 - self.loss_per_h) ** b.step_h
+        gain = b.each(lambda t: self.charge_efficiency * charge[t] - discharge[t] / self.discharge_efficiency)
+        b.rule("energy", lambda t: level[t] == kept * before[t] + b.step_h * gain[t])
+        b.cost("operation", discharge, self.cost)
+        b.report("levels", level)
+        b.setpoint(lambda t: discharge[t] - charge[t], "store", self.adjustment_cost)
+
+    def _level(self, b: Builder) -> Expressions:
+        lowest, highest = self.min_soc * self.capacity_mwh, self.max_soc * self.capacity_mwh
+        if not (b.horizon.rolling and self.loss_per_h and lowest):
+            return b.variable("level", lowest, highest)
+        # During an outage nothing may be able to make up the losses, and the level then leaks below its minimum.
+        level, leaked = b.variable("level", 0, highest), b.variable("leaked")
+        b.rule("minimum_level", lambda t: level[t] + leaked[t] >= lowest)
+        b.penalty(leaked, b.horizon.emergency_cost)
+        return level

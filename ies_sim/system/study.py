@@ -1,0 +1,74 @@
+"""The settings that all studies share, and the form in which a study hands back what it found."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Annotated, Any, ClassVar
+
+import pandas as pd
+from pydantic import Field
+
+from ies_sim.errors import InputError, under
+from ies_sim.system.base import System
+from ies_sim.system.spec import Count, NonNegative, Positive, Spec, Time
+from ies_sim.system.timeline import Timeline, in_zone, whole_steps
+
+Progress = Callable[[float], None]
+"""Called now and then with the share of the work that is done."""
+
+_ANY_MONDAY = pd.Timestamp("2018-01-01")
+
+
+class Study(Spec):
+    """A period and how exactly to solve it. `start` and `hours` default to the span of the series in use."""
+
+    kind: ClassVar[str]
+    default_hours: ClassVar[float] = 24.0
+
+    start: Time | None = None
+    hours: Positive | None = None
+    step_minutes: Count = 60
+    carbon_price: NonNegative = 0.0
+    carbon_cap_t: NonNegative | None = None
+    mip_gap: Annotated[float, Field(ge=0, lt=1)] = 1e-4
+    time_limit_s: Positive | None = None
+    seed: Annotated[int, Field(ge=0)] = 0
+
+    def check(self, system: System) -> Timeline:
+        """Find what can be found before any solve, and return the study's timeline."""
+        with under("system"):
+            system.check()
+        with under("study"):
+            timeline = self._timeline(system)
+        with under("system"):
+            system.check(timeline)
+        return timeline
+
+    def finest_step_minutes(self, system: System) -> int:
+        return self.step_minutes
+
+    def _timeline(self, system: System) -> Timeline:
+        span = system.series.span(system.columns_used())
+        with under("start"):
+            start = in_zone(self.start or (span[0] if span else _ANY_MONDAY), system.series.zone)
+        hours = self.hours or ((span[1] - start) / pd.Timedelta(hours=1) if span else self.default_hours)
+        if hours <= 0 and span:
+            raise InputError(f"the series end at {span[1]}; start earlier", ("start",))
+        if hours > 50 * 8784:
+            raise InputError(f"{hours:g} hours is over 50 years; check the unit", ("hours",))
+        step = self.finest_step_minutes(system)
+        with under("hours"):
+            return Timeline(start, whole_steps(hours, step), step)
+
+    def as_data(self) -> dict[str, Any]:
+        return {"kind": self.kind} | super().as_data()
+
+
+@dataclass
+class Findings:
+    """A study's figures, which go into summary.json, its tables, and what the user should know about them."""
+
+    figures: dict[str, Any]
+    tables: dict[str, pd.DataFrame]
+    notes: list[str] = field(default_factory=list)

@@ -1,0 +1,77 @@
+"""Equal steps of absolute time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import datetime, tzinfo
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ies_sim.arrays import Ints
+from ies_sim.errors import InputError
+
+MINUTE_NS = 60_000_000_000
+HOUR_NS = 60 * MINUTE_NS
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """`steps` steps from `start`. A day on which the clocks change has 23 or 25 hours of them."""
+
+    start: pd.Timestamp
+    steps: int
+    step_minutes: int
+
+    @property
+    def step_h(self) -> float:
+        return self.step_minutes / 60
+
+    @property
+    def hours(self) -> float:
+        return self.steps * self.step_minutes / 60
+
+    @cached_property
+    def index(self) -> pd.DatetimeIndex:
+        """The start of each step."""
+        return pd.date_range(self.start, periods=self.steps, freq=f"{self.step_minutes}min", name="time", unit="ns")
+
+    @property
+    def edges_ns(self) -> Ints:
+        """The start of each step and the end of the last, in nanoseconds since 1970."""
+        return np.asarray(self.start.value + np.arange(self.steps + 1, dtype=np.int64) * self.step_minutes * MINUTE_NS)
+
+    def time(self, step: float) -> pd.Timestamp:
+        return self.start + pd.Timedelta(minutes=step * self.step_minutes)
+
+    def with_step(self, step_minutes: int) -> Timeline:
+        """The same period in steps of another length, which must divide it."""
+        return Timeline(self.start, self.steps * self.step_minutes // step_minutes, step_minutes)
+
+    def hours_until(self, time: datetime) -> float:
+        """Hours from the start to a time that a user wrote."""
+        return float((in_zone(time, self.start.tz) - self.start) / pd.Timedelta(hours=1))
+
+
+def in_zone(time: datetime, zone: tzinfo | None) -> pd.Timestamp:
+    """A user's time as a moment in the system's zone. One without an offset is read on that zone's clock."""
+    stamp = pd.Timestamp(time)
+    if not 1700 <= stamp.year <= 2200:
+        raise InputError(f"{time} is not between the years 1700 and 2200")
+    if stamp.tz is not None:
+        if zone is None:
+            raise InputError(f"{stamp} has an offset but the system has no timezone; set one or drop the offset")
+        return stamp.tz_convert(zone)
+    placed = stamp.tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
+    if placed is pd.NaT:
+        raise InputError(f"{stamp} falls in a clock change of {zone}; add its offset, like +01:00")
+    return placed
+
+
+def whole_steps(hours: float, step_minutes: int) -> int:
+    """The number of steps in `hours`, which must be whole."""
+    steps = hours * 60 / step_minutes
+    if abs(steps - round(steps)) > 1e-6 or round(steps) < 1:
+        raise InputError(f"{hours:g} hours is not a whole number of {step_minutes}-minute steps")
+    return round(steps)

@@ -1,0 +1,160 @@
+"""What generators and converters share: an output between limits, with ramps and an on/off state."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from ies_sim.errors import InputError
+from ies_sim.system.builder import Builder
+from ies_sim.system.commitment import Commitment, Status, follow, steps_in
+from ies_sim.system.component import Equipment
+from ies_sim.system.ledger import Expressions, Switch
+from ies_sim.system.spec import NonNegative
+
+_ALWAYS_ON = Commitment(must_run=True)
+
+
+class Unit(Equipment):
+    """A machine with output p, capacity P, ramp R per step, and start and stop ramps SU and SD.
+
+        min × on[t] ≤ p[t] ≤ P on[t] - (P - SU) start[t] - (P - SD) stop[t+1]          p[t] ≤ P × up
+        p[t] - p[t-1] ≤ R (on[t] - start[t]) + SU start[t] - min × stop[t]
+        p[t-1] - p[t] ≤ R (on[t] - start[t]) + SD stop[t] - min × start[t]
+
+    Without `commitment` it is on whenever it is in service. The first step has no ramp unless `initial_mw` is given.
+    """
+
+    capacity_mw: NonNegative
+    cost: float = 0.0
+    min_mw: NonNegative = 0.0
+    ramp_mw_per_h: NonNegative | None = None
+    initial_mw: NonNegative | None = None
+    commitment: Commitment | None = None
+    co2_t_per_mwh: float = 0.0
+    co2_credit_t_per_mwh: NonNegative = 0.0
+    adjustment_cost: NonNegative = 0.0
+
+    @model_validator(mode="after")
+    def _limits_agree(self) -> Self:
+        if self.min_mw > self.capacity_mw:
+            raise InputError(f"is above capacity_mw, {self.capacity_mw:g}; lower it", ("min_mw",))
+        for name in ("start_ramp_mw", "stop_ramp_mw"):
+            ramp = getattr(self.switching, name)
+            if ramp is not None and ramp < self.min_mw:
+                raise InputError(
+                    f"is below min_mw, {self.min_mw:g}, so the unit could never switch", ("commitment", name)
+                )
+        if self.initial_mw is not None:
+            if not self.switching.initially_on and self.initial_mw:
+                raise InputError("the unit starts off; give commitment.initial_h a positive value", ("initial_mw",))
+            if self.switching.initially_on and not self.min_mw <= self.initial_mw <= self.capacity_mw:
+                raise InputError("should lie between min_mw and capacity_mw", ("initial_mw",))
+        return self
+
+    @property
+    def switching(self) -> Commitment:
+        """Its commitment, or that of a unit that is always on."""
+        return self.commitment or _ALWAYS_ON
+
+    @property
+    def start_mw(self) -> float:
+        """The most it gives in the first step of a run."""
+        return _at_most(self.switching.start_ramp_mw, self.capacity_mw)
+
+    @property
+    def stop_mw(self) -> float:
+        """The most it gives in the last step of a run."""
+        return _at_most(self.switching.stop_ramp_mw, self.capacity_mw)
+
+    def ramp_mw(self, step_h: float) -> float:
+        """The most its output moves from one step to the next."""
+        return _at_most(self.ramp_mw_per_h and self.ramp_mw_per_h * step_h, self.capacity_mw)
+
+    def operate(self, b: Builder) -> tuple[Expressions, Status]:
+        """Add the output with its limits and running costs, and return it with the unit's status."""
+        output = b.variable("output", 0, self.capacity_mw)
+        b.while_up("in_service", output, self.capacity_mw)
+        b.cost("operation", output, self.cost)
+        b.emit(output, self.co2_t_per_mwh, self.co2_credit_t_per_mwh)
+        b.setpoint(output, "output", self.adjustment_cost)
+        status = Status([1] * len(b.steps), [0] * len(b.steps), [0] * len(b.steps))
+        if b.horizon.adequacy or not (self.commitment or self.min_mw or self.ramp_mw_per_h is not None):
+            return output, status
+        unknown = math.nan if self.switching.initially_on else 0.0
+        before = b.previous(output, unknown if self.initial_mw is None else self.initial_mw)
+        if self.commitment or b.horizon.rolling:
+            status = self._switch(b, output)
+        if self.min_mw:
+            b.rule("minimum_output", lambda t: output[t] >= self.min_mw * status.on[t])
+        self._ramp(b, output, before, status)
+        return output, status
+
+    def _decides(self, b: Builder) -> bool:
+        """Whether this model chooses when the unit runs, rather than being told."""
+        return not b.horizon.rolling or (b.horizon.commits and not self.switching.must_run)
+
+    def _switch(self, b: Builder, output: Expressions) -> Status:
+        rules, decides = self.switching, self._decides(b)
+        on, start, stop = b.variable("on", binary=True), b.variable("start", 0, 1), b.variable("stop", 0, 1)
+        was_on = b.previous(on, float(rules.initially_on))
+        b.rule("switching", lambda t: on[t] - was_on[t] == start[t] - stop[t])
+        status = Status(on, start, stop, b.scalar("trip", 0, 1) if decides and b.horizon.rolling else 0)
+        planned = ceiling = None
+        if not decides:
+            planned = follow(b, status, self.capacity_mw)
+            if self.stop_mw < self.capacity_mw:
+                ceiling = limit = b.variable("ceiling")
+                b.rule("ready_to_stop", lambda t: output[t] <= limit[t])
+        else:
+            rules.hold_minimum_times(b, status)
+            if rules.must_run:
+                b.rule("must_run", lambda t: on[t] >= 1)
+            if b.horizon.rolling:
+                b.rule("trip_is_a_stop", lambda t: None if t else status.trip <= stop[0])
+                b.penalty([status.trip], b.horizon.emergency_cost * max(self.capacity_mw, 1.0))
+                b.zero_when("down", on)
+        self._cap(b, output, status)
+        rules.add_costs(b, status)
+        b.report("commitment", on)
+        carried = len(b.ledger.carried)
+        age_h = abs(rules.initial_h or math.inf)
+        b.ledger.switches.append(Switch(b.name, carried - 1, carried - 2, age_h, planned, ceiling, status.trip))
+        return status
+
+    def _cap(self, b: Builder, output: Expressions, status: Status) -> None:
+        full, last = self.capacity_mw, len(b.steps) - 1
+        starting = b.each(lambda t: (full - self.start_mw) * status.start[t])
+        if not self._decides(b) or self.stop_mw == full:
+            b.rule("maximum_output", lambda t: output[t] <= full * status.on[t] - starting[t])
+            return
+        stopping = b.each(lambda t: (full - self.stop_mw) * status.stop[t + 1] if t < last else 0)
+        if steps_in(self.switching.min_up_h, b.step_h) > 1:
+            b.rule("maximum_output", lambda t: output[t] <= full * status.on[t] - starting[t] - stopping[t])
+        else:  # A run of one step is both a start and a stop, so the two limits must not add up.
+            b.rule("maximum_output", lambda t: output[t] <= full * status.on[t] - starting[t])
+            b.rule("stop_ramp", lambda t: output[t] <= full * status.on[t] - stopping[t])
+
+    def _ramp(self, b: Builder, output: Expressions, before: Expressions, status: Status) -> None:
+        ramp, least = self.ramp_mw(b.step_h), self.min_mw
+        binds = ramp < self.capacity_mw - least
+        stop_mw = self.stop_mw if self._decides(b) else self.capacity_mw
+        on, start, stop = status.on, status.start, status.stop
+
+        def up(t: int) -> Any:
+            return output[t] - before[t] <= ramp * (on[t] - start[t]) + self.start_mw * start[t] - least * stop[t]
+
+        def down(t: int) -> Any:
+            room = ramp * (on[t] - start[t]) + stop_mw * stop[t] - least * start[t]
+            return before[t] - output[t] <= room + (0 if t else self.capacity_mw * status.trip)
+
+        if binds:
+            b.rule("ramp_up", up)
+        if binds or stop_mw < self.capacity_mw:
+            b.rule("ramp_down", lambda t: down(t) if binds or t == 0 else None)
+
+
+def _at_most(value: float | None, limit: float) -> float:
+    return limit if value is None else min(value, limit)
