@@ -1,0 +1,1 @@
+"""One-shot dispatch, the stages of a rolling schedule and the hand-over between them."""

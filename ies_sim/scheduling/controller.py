@@ -1,0 +1,165 @@
+"""A stage at work: it forecasts, takes what is handed down, solves its window and keeps the plan."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ies_sim.arrays import Floats
+from ies_sim.formulation.assembly import Assembly
+from ies_sim.formulation.state import State
+from ies_sim.formulation.window import Window
+from ies_sim.optimize.highs import Effort
+from ies_sim.optimize.solver import Solution
+from ies_sim.scheduling.handover import Orders, Plan, References, Roster
+from ies_sim.scheduling.stage import Stage
+from ies_sim.system.base import System
+from ies_sim.system.ledger import Horizon, SetPoint
+from ies_sim.system.study import Study
+from ies_sim.system.timeline import Timeline
+from ies_sim.uncertainty.forecasts import Forecaster, ForecastError
+
+_HOLD = 1.5
+"""Holding equipment that a stage may not move weighs more than reaching a storage target."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What all stages of one run have in common. `clock` is the plant's timeline; `rules` lacks only the steps."""
+
+    system: System
+    study: Study
+    clock: Timeline
+    rules: Horizon
+    errors: Mapping[str, ForecastError]
+    effort: Effort
+
+
+class Controller:
+    """Runs one stage. It sees forecasts and the present state, never the actual values or a coming outage."""
+
+    def __init__(self, stage: Stage, setting: Setting, above: Controller | None, *, keep_prices: bool) -> None:
+        self.stage, self.setting, self.above = stage, setting, above
+        system, clock = setting.system, setting.clock
+        self.timeline = clock.with_step(stage.step_minutes)
+        self.ratio = stage.step_minutes // clock.step_minutes
+        self.every = stage.every_minutes // clock.step_minutes
+        self.commits = above is None or bool(stage.commit)
+        self._exact = self.commits if stage.exact is None else stage.exact
+        steps = min(stage.horizon_steps, self.timeline.steps)
+        self._offsets = np.arange(steps) * self.ratio
+        self._moves = stage.moves(system)
+        horizon = replace(setting.rules, steps=steps, step_h=self.timeline.step_h, commits=self.commits)
+        assembly = Assembly(system, horizon, carbon_cap_t=setting.study.carbon_cap_t, tracking=self._tracking)
+        self.window = window = Window(assembly, setting.effort)
+        self._orders, self._references = Orders(window, self.ratio), References(window)
+        self._index_stocks()
+        self._hidden = self._hidden_signals()
+        self.restart(setting.study.seed)
+        self._keep_prices = keep_prices
+
+    def restart(self, seed: int) -> None:
+        """Forget all plans, and forecast with errors drawn from `seed`."""
+        setting, window, steps = self.setting, self.window, self.timeline.steps
+        self.forecaster = Forecaster(
+            setting.system,
+            window.ledger.signals,
+            setting.clock,
+            self.timeline,
+            window.horizon.steps,
+            setting.errors,
+            self.stage.forecast_columns(setting.system),
+            seed,
+        )
+        self.board = np.zeros((steps, len(window.outputs.keys)))
+        """For each step, the last plan that was made before it began."""
+        self.prices = np.zeros((steps, len(window.assembly.balances)))
+        traded = (setting.clock.steps, len(self._references.traded))
+        self.positions: Floats = self.above.positions if self.above else np.zeros(traded)
+        self._own_roster: Roster | None = None
+        self.statuses: Counter[str] = Counter()
+        self.worst_gap = 0.0
+
+    def _tracking(self, setpoint: SetPoint) -> float:
+        if self.above is None or setpoint.kind == "waste":
+            return 0.0
+        held = setpoint.kind != "position" and setpoint.component not in self._moves
+        return setpoint.cost + held * _HOLD * self.setting.rules.steering_cost
+
+    def _index_stocks(self) -> None:
+        ledger, carried = self.window.ledger, self.window.outputs.positions("carried")
+        self.stocks = np.array([stock.carried for stock in ledger.stocks], dtype=int)
+        self._stock_outputs = carried[self.stocks]
+        self._budget = np.array([stock.budget for stock in ledger.stocks], dtype=bool)
+        self.finals = np.array([math.nan if isinstance(s.final, str) else s.final for s in ledger.stocks], dtype=float)
+        self._on_outputs = carried[[switch.on for switch in ledger.switches]]
+        deciding = [switch for switch in ledger.switches if not switch.planned]
+        self._trips = {switch.component: self.window.compiled.columns([switch.trip])[0] for switch in deciding}
+
+    def _hidden_signals(self) -> Any:
+        """The signals outside this stage's carriers, for which it keeps the forecast of the stage above."""
+        nodes, components = self.stage.sees(self.setting.system), self.setting.system.components
+        return np.flatnonzero(
+            [
+                not callable(signal.source) and not any(n in nodes for _, n in components[signal.component].ports())
+                for signal in self.window.ledger.signals
+            ]
+        )
+
+    @property
+    def roster(self) -> Roster | None:
+        """The commitment in force below this stage."""
+        return self._own_roster if self.commits or self.above is None else self.above.roster
+
+    def replan(self, now: int, state: State) -> None:
+        """Plan from `now`. Between two regular calls, after an outage, the window keeps its old end."""
+        window, above, ratio, study = self.window, self.above, self.ratio, self.setting.study
+        regular = now % self.every == 0
+        end = now + window.horizon.steps * ratio if regular else self.plan.end
+        end = min(end, above.plan.end if above else self.setting.clock.steps)
+        step, live = now // ratio, (end - now) // ratio
+        ticks = now + self._offsets[:live]
+        signals = self.forecaster.forecast(step, live)
+        if above is not None:
+            self._references.give(above.plan, self.positions, ticks)
+            if len(self._hidden):
+                signals[:, self._hidden] = above.plan.signals[above.plan.rows(ticks)][:, self._hidden]
+        window.load(state, signals)
+        self._orders.give(None if self.commits else self.roster, ticks, state)
+        entry = state.values[self.stocks]
+        window.targets[:] = targets = self._targets(now, end, entry)
+        solution = window.solve(self.timeline, step, study.mip_gap, study.time_limit_s, exact=self._exact)
+        outputs = window.outputs.values(solution.x)[:live]
+        spare = np.where(self._budget, np.maximum(targets - outputs[-1, self._stock_outputs], 0.0), 0.0)
+        self.plan: Plan = Plan(now, end, ratio, outputs, signals, entry, spare)
+        self._publish(solution, regular)
+
+    def _targets(self, now: int, end: int, entry: Floats) -> Floats:
+        """Where the stocks should be at `end`: as `final` says at the top and at the study's end, else as planned."""
+        last = self.setting.clock.steps
+        if end == last:
+            return self.finals
+        if self.above is not None:
+            return self.above.plan.stocks_at(end, self._stock_outputs)
+        return np.where(self._budget, entry + (self.finals - entry) * (end - now) / (last - now), self.finals)
+
+    def _publish(self, solution: Solution, regular: bool) -> None:
+        plan = self.plan
+        step, live = plan.start // self.ratio, len(plan.outputs)
+        kept = min(live, self.every // self.ratio)
+        self.board[step : step + kept] = plan.outputs[:kept]
+        if self._keep_prices:
+            self.prices[step : step + kept] = self.window.prices(solution, kept)
+        if self.commits:
+            self._own_roster = Roster(plan.start, np.repeat(plan.outputs[:, self._on_outputs].round(), self.ratio, 0))
+        if self.above is None and regular:
+            self.positions[plan.start : plan.end] = np.repeat(plan.outputs[:, self._references.traded], self.ratio, 0)
+        self.tripped = [name for name, column in self._trips.items() if solution.x[column] > 1e-7]
+        """The units that this plan stops at once, because nothing else is feasible."""
+        self.statuses[solution.status] += 1
+        self.worst_gap = max(self.worst_gap, solution.gap)

@@ -1,0 +1,102 @@
+"""One stage of a rolling schedule, as a user describes it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from ies_sim.errors import InputError, under, unknown
+from ies_sim.system.base import System
+from ies_sim.system.spec import Count, Positive, Spec
+from ies_sim.system.timeline import Timeline, whole_steps
+
+
+class Stage(Spec):
+    """Every `every_minutes`, plans `horizon_hours` ahead in steps of `step_minutes`.
+
+    `commit` lets it decide which units are on; the first stage always does. `carriers` and `equipment` limit what it
+    may move: the rest keeps to the plan above, unless that would shed load. `forecasts` maps a column to the column
+    that holds this stage's forecast of it; one named `column@stage` is taken without being listed.
+
+    An `exact` stage proves each window to the study's gap. Otherwise, where a store would charge and discharge at
+    once, the larger of the two is kept, which is a heuristic. By default the stages that commit are exact.
+    """
+
+    name: str = Field(pattern=r"^\w[\w -]*$")
+    step_minutes: Count
+    horizon_hours: Positive
+    every_minutes: Count
+    commit: bool | None = None
+    exact: bool | None = None
+    carriers: tuple[str, ...] | None = None
+    equipment: tuple[str, ...] | None = None
+    forecasts: dict[str, str] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _steps_fit(self) -> Self:
+        with under("horizon_hours"):
+            whole_steps(self.horizon_hours, self.step_minutes)
+        if self.every_minutes % self.step_minutes:
+            raise InputError(f"should be a multiple of step_minutes, {self.step_minutes}", ("every_minutes",))
+        if self.horizon_steps * self.step_minutes < self.every_minutes:
+            raise InputError("the plan would end before the next is made; lengthen it", ("horizon_hours",))
+        return self
+
+    @property
+    def horizon_steps(self) -> int:
+        return whole_steps(self.horizon_hours, self.step_minutes)
+
+    def forecast_columns(self, system: System) -> dict[str, str]:
+        named = {column: f"{column}@{self.name}" for column in system.columns_used()}
+        return {column: own for column, own in named.items() if own in system.series} | self.forecasts
+
+    def sees(self, system: System) -> set[str]:
+        """The nodes for which it makes forecasts of its own."""
+        return {name for name, node in system.nodes.items() if self.carriers is None or node.carrier in self.carriers}
+
+    def moves(self, system: System) -> set[str]:
+        """The components that it may move: those named, and those that touch none but its carriers."""
+        if self.carriers is None and self.equipment is not None:
+            return set(self.equipment)
+        nodes = self.sees(system)
+        within = {name for name, c in system.components.items() if all(node in nodes for _, node in c.ports())}
+        return within | set(self.equipment or ())
+
+    def check(self, system: System, timeline: Timeline) -> None:
+        for field, what, known in (
+            ("carriers", "carrier", system.carriers),
+            ("equipment", "component", system.components),
+        ):
+            for name in getattr(self, field) or ():
+                if name not in known:
+                    raise InputError(unknown(what, name, known), (field,))
+        used = system.columns_used()
+        for column, own in self.forecast_columns(system).items():
+            with under("forecasts", column):
+                if column not in used:
+                    raise InputError(unknown("column in use", column, used))
+                system.series.sample(own, timeline)
+
+
+DEFAULT_STAGES = (
+    Stage(name="day_ahead", step_minutes=60, horizon_hours=24, every_minutes=1440),
+    Stage(name="intra_day", step_minutes=15, horizon_hours=4, every_minutes=15),
+    Stage(name="real_time", step_minutes=5, horizon_hours=1, every_minutes=5),
+)
+
+
+def check_order(stages: Sequence[Stage]) -> None:
+    """Each stage must nest within the one above it."""
+    top = stages[0]
+    if top.commit is False or top.carriers is not None or top.equipment is not None:
+        raise InputError("the first stage has no plan above it, so it commits and moves everything", (0,))
+    for i, (upper, lower) in enumerate(pairwise(stages), start=1):
+        if lower.name.lower() in (stage.name.lower() for stage in stages[:i]):
+            raise InputError("another stage has this name; choose another", (i, "name"))
+        for field in ("step_minutes", "every_minutes"):
+            if getattr(upper, field) % getattr(lower, field):
+                message = f"should divide that of the stage above, {getattr(upper, field)}; list stages coarsest first"
+                raise InputError(message, (i, field))

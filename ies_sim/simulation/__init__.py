@@ -1,0 +1,1 @@
+"""The SimPy loop: clock, plant, outages, settlement and audit."""

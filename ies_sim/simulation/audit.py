@@ -1,0 +1,187 @@
+"""Rechecks a finished schedule against the system's data. It shares no equation with the formulation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ies_sim.arrays import Bools, Floats
+from ies_sim.system.base import System
+from ies_sim.system.component import Component
+from ies_sim.system.converter import Converter
+from ies_sim.system.generator import Generator
+from ies_sim.system.links import Line, Pipe
+from ies_sim.system.load import Load
+from ies_sim.system.profile import ProfileValue
+from ies_sim.system.sources import Renewable, Supply
+from ies_sim.system.storage import Storage
+from ies_sim.system.timeline import Timeline
+from ies_sim.system.unit import Unit
+
+TOLERANCE = 1e-4
+"""In MW, MWh or hours."""
+
+
+def audit(system: System, timeline: Timeline, tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
+    """Check balances, limits, conversion, ramps, minimum times and storage in every step."""
+    auditor = _Auditor(system, timeline, tables)
+    auditor.balances()
+    checks: dict[type[Component], Any] = {
+        Load: auditor.load,
+        Supply: auditor.supply,
+        Renewable: auditor.renewable,
+        Generator: auditor.generator,
+        Converter: auditor.converter,
+        Storage: auditor.storage,
+        Pipe: auditor.pipe,
+        Line: auditor.line,
+    }
+    by_equations = {kind.build: check for kind, check in checks.items()}
+    unchecked = []
+    for name, component in system.components.items():
+        if type(component).build in by_equations:
+            by_equations[type(component).build](name, component)
+        else:
+            unchecked.append(name)
+    findings = auditor.findings
+    return {"clean": not findings, "checks": auditor.count, "findings": findings, "balance_only": unchecked}
+
+
+class _Auditor:
+    def __init__(self, system: System, timeline: Timeline, tables: Mapping[str, pd.DataFrame]) -> None:
+        self.system, self.timeline, self.tables, self.dt = system, timeline, tables, timeline.step_h
+        self.flows = {key: column.to_numpy() for key, column in tables["flows"].items()}
+        self.events = tables.get("events", pd.DataFrame(columns=["component", "event", "available"]))
+        self.rolling = "events" in tables
+        self.findings: list[str] = []
+        self.count = 0
+
+    def at_most(self, name: str, what: str, value: Floats | float, limit: Floats | float) -> None:
+        excess = np.broadcast_to(np.asarray(value - limit), self.timeline.steps)
+        self.count += len(excess)
+        bad = np.flatnonzero(~(excess <= TOLERANCE))
+        if len(bad):
+            when = self.timeline.time(int(bad[0]))
+            self.findings.append(f"{name}: {what} is off by {excess[bad[0]]:.4g} at {when} ({len(bad)} steps in all)")
+
+    def equal(self, name: str, what: str, value: Floats, wanted: Floats | float) -> None:
+        self.at_most(name, what, np.abs(value - wanted), 0.0)
+
+    def between(self, name: str, what: str, low: Floats | float, value: Floats, high: Floats | float) -> None:
+        self.at_most(name, what, np.maximum(low - value, value - high), 0.0)
+
+    def column(self, table: str, name: str, default: float = 0.0) -> Floats:
+        frame = self.tables[table]
+        return np.asarray(frame[name].to_numpy(float) if name in frame else np.full(self.timeline.steps, default))
+
+    def sample(self, profile: ProfileValue) -> Floats:
+        return self.system.series.sample(profile, self.timeline)
+
+    def up(self, name: str) -> Floats:
+        """The share of a component in service in each step."""
+        share = np.ones(self.timeline.steps)
+        for time, available in self.events.loc[self.events["component"] == name, "available"].items():
+            share[self.timeline.index.get_loc(time) :] = available
+        return share
+
+    def overridden(self, name: str) -> Bools:
+        """The steps that open with a failure or a forced stop, which overrides ramps and minimum up time."""
+        own = self.events[(self.events["component"] == name) & (self.events["event"] != "repair")]
+        return np.asarray(self.timeline.index.isin(own.index))
+
+    def balances(self) -> None:
+        totals: dict[str, Floats] = {}
+        for (_, node), flow in self.flows.items():
+            totals[node] = totals.get(node, 0.0) + flow
+        nodes = self.system.nodes
+        for name, total in totals.items():
+            spill = self.column("spill", name)
+            self.equal(f"node {name}", "the balance", total, spill)
+            self.between(f"node {name}", "spill", 0.0, spill, 0.0 if nodes[name].spill_cost is None else np.inf)
+
+    def load(self, name: str, load: Load) -> None:
+        demand, shed, shifted = self.sample(load.demand_mw), self.column("unserved", name), self.column("shifted", name)
+        cut = self.column("curtailment", name)
+        self.equal(name, "the power taken", -self.flows[name, load.node], demand + shifted - shed + cut)
+        positive = np.maximum(demand, 0.0)
+        self.between(name, "shedding", 0.0, shed, positive + shifted if load.shed_cost else 0.0)
+        self.at_most(name, "shifting", np.abs(shifted), positive * (load.shift.share if load.shift else 0.0))
+        if load.shift and not self.rolling:  # A simulation carries what it could not return into the next period.
+            self.equal(name, "the shifted energy", np.cumsum(shifted) * load.shift.closes(self.timeline), 0.0)
+
+    def supply(self, name: str, supply: Supply) -> None:
+        up = self.up(name)
+        most = np.where(up > 0, np.inf, 0.0) if supply.capacity_mw is None else supply.capacity_mw * up
+        self.between(name, "the power", -supply.export_mw * up, self.flows[name, supply.node], most)
+
+    def renewable(self, name: str, plant: Renewable) -> None:
+        there, output = (
+            plant.capacity_mw * self.sample(plant.availability) * self.up(name),
+            self.flows[name, plant.node],
+        )
+        self.between(name, "the output", 0.0, output, there)
+        self.equal(name, "curtailment", self.column("curtailment", name), there - output)
+
+    def generator(self, name: str, unit: Generator) -> None:
+        self.unit(name, unit, self.flows[name, unit.node])
+
+    def converter(self, name: str, unit: Converter) -> None:
+        first = next(iter(unit.outputs))
+        output, taken = self.flows[name, first], -self.flows[name, unit.input]
+        curve = np.array([(0.0, 1.0), *(unit.part_load or [(1.0, 1.0)])])
+        points = curve[:, 0] * unit.capacity_mw
+        self.equal(name, "the input", taken, np.interp(output, points, points / curve[:, 1] / unit.outputs[first]))
+        for node in list(unit.outputs)[1:]:
+            self.equal(name, f"the output to {node}", self.flows[name, node], taken * unit.outputs[node])
+        self.unit(name, unit, output)
+
+    def unit(self, name: str, unit: Unit, output: Floats) -> None:
+        on, rules, free = self.column("commitment", name, 1.0) > 0, unit.switching, self.overridden(name)
+        self.between(name, "the output", unit.min_mw * on, output, unit.capacity_mw * self.up(name) * on)
+        was_on = np.r_[rules.initially_on, on[:-1]]
+        first = (output[0] if on[0] else 0.0) if unit.initial_mw is None else unit.initial_mw
+        before = np.r_[first, output[:-1]]
+        if unit.ramp_mw_per_h is not None:
+            self.at_most(
+                name, "the ramp", np.abs(output - before) * (on & was_on & ~free), unit.ramp_mw_per_h * self.dt
+            )
+        if rules.start_ramp_mw is not None:
+            self.at_most(name, "the start ramp", output * (on & ~was_on), rules.start_ramp_mw)
+        if rules.stop_ramp_mw is not None:
+            self.at_most(name, "the stop ramp", before * (was_on & ~on & ~free), rules.stop_ramp_mw)
+        if rules.must_run and not self.rolling:
+            self.equal(name, "must-run", on.astype(float), 1.0)
+        too_early = np.zeros(len(on))
+        began = -abs(rules.initial_h or np.inf) / self.dt
+        for step in np.flatnonzero(on != was_on).tolist():
+            least = rules.min_down_h if on[step] else 0.0 if free[step] else rules.min_up_h
+            too_early[step] = max(least - (step - began) * self.dt, 0.0)
+            began = step
+        self.at_most(name, "a minimum up or down time", too_early, 0.0)
+
+    def storage(self, name: str, store: Storage) -> None:
+        power, level = self.flows[name, store.node], self.column("levels", name)
+        gain = self.dt * np.where(power < 0, -power * store.charge_efficiency, -power / store.discharge_efficiency)
+        kept = (1 - store.loss_per_h) ** self.dt
+        start = (level[0] - gain[0]) / kept if store.final == "cyclic" else store.initial_soc * store.capacity_mwh
+        self.equal(name, "the level", level, kept * np.r_[start, level[:-1]] + gain)
+        self.at_most(name, "the power", np.abs(power), store.rated_mw * self.up(name))
+        leaking = self.rolling & (store.loss_per_h > 0) & (power <= TOLERANCE)
+        lowest = np.where(leaking, 0.0, store.min_soc * store.capacity_mwh)
+        self.between(name, "the level's range", lowest, level, store.max_soc * store.capacity_mwh)
+        if store.final != "free" and not self.rolling:
+            self.equal(name, "the final level", np.r_[np.zeros(len(level) - 1), level[-1] - start], 0.0)
+
+    def pipe(self, name: str, pipe: Pipe) -> None:
+        ends = self.flows[name, pipe.from_], self.flows[name, pipe.to]
+        sent = -np.minimum(*ends) if pipe.two_way else -ends[0]
+        self.between(name, "the flow", 0.0, sent, pipe.capacity_mw * self.up(name))
+        self.equal(name, "the loss", -(ends[0] + ends[1]), (1 - pipe.efficiency) * sent)
+
+    def line(self, name: str, line: Line) -> None:
+        flow = self.flows[name, line.to]
+        self.equal(name, "the flow", -self.flows[name, line.from_], flow)
+        self.at_most(name, "the loading", np.abs(flow), np.where(self.up(name) > 0, line.capacity_mw or np.inf, 0.0))

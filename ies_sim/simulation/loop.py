@@ -1,0 +1,145 @@
+"""The SimPy loop. Outages, stages and the plant are processes on one clock, which ticks in plant steps."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator
+from typing import Any
+
+import numpy as np
+import simpy
+from simpy.events import EventPriority
+
+from ies_sim.formulation.assembly import with_penalties
+from ies_sim.formulation.state import State
+from ies_sim.optimize.highs import Effort
+from ies_sim.scheduling.controller import Controller, Setting
+from ies_sim.scheduling.dispatch import prepare
+from ies_sim.simulation.plant import Plant
+from ies_sim.simulation.study import SimulationStudy
+from ies_sim.system.base import System
+from ies_sim.system.component import Equipment
+from ies_sim.system.ledger import Horizon
+from ies_sim.system.study import Progress
+from ies_sim.system.timeline import Timeline
+from ies_sim.uncertainty.outages import Spells
+
+Process = Generator[simpy.Event, Any, None]
+
+_OUTAGES, _STAGES = 2, 3
+"""At one instant, outages come first, then the stages from the top down, then the plant."""
+
+
+class _Turn(simpy.Event):
+    """A timeout that takes its turn by `rank` among the events of the same instant."""
+
+    def __init__(self, env: simpy.Environment, delay: int, rank: int) -> None:
+        super().__init__(env)
+        self._ok, self._value = True, None
+        env.schedule(self, EventPriority(rank), delay)
+
+
+class Simulation:
+    """The stages and the plant of one system. They are built once, and can be run on many outage histories."""
+
+    def __init__(self, system: System, study: SimulationStudy, clock: Timeline, effort: Effort) -> None:
+        fallible = {outage.component for outage in study.outages}
+        if study.sample_outages:
+            fallible |= {name for name, part in system.of_type(Equipment).items() if part.failure is not None}
+        rules = Horizon(1, 1.0, rolling=True, fallible=frozenset(fallible), carbon_price=study.carbon_price)
+        rules = with_penalties(rules, system, study.steering_cost)
+        self.setting = Setting(system, study, clock, rules, study.forecast_errors, effort)
+        self.plant = Plant(self.setting)
+        self.controllers: list[Controller] = []
+        for stage in study.stages:
+            above = self.controllers[-1] if self.controllers else None
+            self.controllers.append(Controller(stage, self.setting, above, keep_prices=stage is study.stages[-1]))
+        self._names = list(system.components)
+
+    def run(self, spells: Spells, seed: int, progress: Progress | None = None) -> None:
+        """Play the whole period. The plant's record, the stages' boards and `events` then hold what happened."""
+        self.plant.restart()
+        for controller in self.controllers:
+            controller.restart(seed)
+        self.events: list[tuple[int, str, str, float]] = []
+        """Tick, component, what happened, and the share of it in service from then on."""
+        self._stale = [False] * len(self.controllers)
+        self._open_spells: dict[int, list[float]] = {}
+        self._choose_cyclic_levels()
+        self.initial = self.plant.state.values.copy()
+        env = simpy.Environment()
+        env.process(self._outages(env, spells))
+        for rank in range(len(self.controllers)):
+            env.process(self._stage(env, rank))
+        env.process(self._operate(env, progress))
+        env.run(until=self.setting.clock.steps)
+
+    def _choose_cyclic_levels(self) -> None:
+        """A cyclic store starts at the level that suits the first window, and from then on aims back at it."""
+        top, setting = self.controllers[0], self.setting
+        cyclic = [i for i, stock in enumerate(top.window.ledger.stocks) if stock.final == "cyclic"]
+        if not cyclic:
+            return
+        first = Timeline(top.timeline.start, top.window.horizon.steps, top.timeline.step_minutes)
+        window, _ = prepare(setting.system, setting.study.replace(carbon_cap_t=None), first, setting.effort)
+        window.load(State.initial(window.assembly), top.forecaster.forecast(0, first.steps))
+        x = window.solve(first, 0, setting.study.mip_gap, setting.study.time_limit_s).x
+        levels = x[window.groups["before"][[window.ledger.stocks[i].carried for i in cyclic]]]
+        self.plant.state.values[top.stocks[cyclic]] = levels
+        for controller in self.controllers:
+            controller.finals[cyclic] = levels
+
+    def _outages(self, env: simpy.Environment, spells: Spells) -> Process:
+        """Each failure and repair takes effect at the nearest boundary between two steps."""
+        step_h = self.setting.clock.step_h
+        start, end = (np.floor(times / step_h + 0.5).astype(int) for times in (spells.start, spells.end))
+        lasting = np.flatnonzero(end > start)
+        changes = sorted([(start[i], False, i) for i in lasting] + [(end[i], True, i) for i in lasting])
+        for tick, ends, i in changes:
+            yield _Turn(env, int(tick - env.now), _OUTAGES)
+            shares = self._open_spells.setdefault(int(spells.component[i]), [])
+            (shares.remove if ends else shares.append)(float(spells.available[i]))
+            self._set_availability(int(tick), int(spells.component[i]), min(shares, default=1.0))
+
+    def _set_availability(self, now: int, component: int, share: float) -> None:
+        before, name = self.plant.state.up[component], self._names[component]
+        if share == before:
+            return
+        self.events.append((now, name, "failure" if share < before else "repair", share))
+        if self.plant.set_availability(name, share):
+            self._strike(self.plant.switch_of[name])
+        self._stale = [True] * len(self.controllers)
+
+    def _strike(self, switch: int) -> None:
+        for controller in self.controllers:
+            if controller.roster is not None:
+                controller.roster.strike(switch)
+
+    def _stage(self, env: simpy.Environment, rank: int) -> Process:
+        """Plan at the regular times, and at the stage's next step after an outage or a new plan from above."""
+        controller, delay = self.controllers[rank], 0
+        while True:
+            yield _Turn(env, delay, _STAGES + rank)
+            now, delay = int(env.now), controller.ratio
+            if self._stale[rank] or now % controller.every == 0:
+                controller.replan(now, self.plant.state)
+                self._stale[rank:] = [False] + [True] * (len(self._stale) - rank - 1)
+                for name in controller.tripped:
+                    self._log_forced_stop(now, name)
+
+    def _operate(self, env: simpy.Environment, progress: Progress | None) -> Process:
+        steps, rank = self.setting.clock.steps, _STAGES + len(self.controllers)
+        report_every, switches = math.ceil(steps / 500), self.plant.window.ledger.switches
+        for now in range(steps):
+            yield _Turn(env, min(now, 1), rank)
+            dropped = self.plant.step(now, self.controllers[-1])
+            for switch in () if dropped is None else np.flatnonzero(dropped):
+                self._strike(int(switch))
+                if self.plant.state.age_h[switch] <= self.setting.clock.step_h:
+                    self._log_forced_stop(now, switches[switch].component)
+                self._stale = [True] * len(self.controllers)
+            if progress is not None and now % report_every == 0:
+                progress(now / steps)
+
+    def _log_forced_stop(self, now: int, name: str) -> None:
+        self.events.append((now, name, "forced_stop", float(self.plant.state.up[self._names.index(name)])))

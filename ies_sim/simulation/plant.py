@@ -1,0 +1,86 @@
+"""The plant: the only part that meets the actual values."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ies_sim.arrays import Bools
+from ies_sim.formulation.assembly import Assembly
+from ies_sim.formulation.signals import sample_signals
+from ies_sim.formulation.state import State
+from ies_sim.formulation.window import Window
+from ies_sim.scheduling.controller import Controller, Setting
+from ies_sim.scheduling.handover import Orders, References, least_up
+from ies_sim.system.ledger import SetPoint
+from ies_sim.system.unit import Unit
+
+_RELUCTANCE = {"position": 0.0, "waste": 0.5, "output": 0.5, "store": 1.0}
+"""How hard the plant holds each kind of set-point, as a share of the steering cost."""
+
+
+class Plant:
+    """Carries out the last stage's plan, one step at a time.
+
+    Where the actual values differ from the forecast it moves as little as it can, cheapest first: supplies take
+    the difference if they can, then units and curtailment, then stores. It sheds load last.
+    """
+
+    def __init__(self, setting: Setting) -> None:
+        self._setting, clock = setting, setting.clock
+        horizon = replace(setting.rules, steps=1, step_h=clock.step_h, commits=False)
+        cap = setting.study.carbon_cap_t
+        assembly = Assembly(setting.system, horizon, carbon_cap_t=cap, tracking=self._tracking, targets=False)
+        self.window = window = Window(assembly, setting.effort)
+        self._orders, self.references = Orders(window, 1), References(window)
+        self.actual = sample_signals(window.ledger.signals, setting.system.series, clock)
+        self._carried = window.outputs.positions("carried")
+        self.switch_of = {switch.component: i for i, switch in enumerate(window.ledger.switches)}
+        self._on = np.array([switch.on for switch in window.ledger.switches], dtype=int)
+        self._ticks = np.arange(clock.steps)
+        self.restart()
+
+    def restart(self) -> None:
+        """Go back to the initial state, with an empty record."""
+        self.state = State.initial(self.window.assembly)
+        self.record = np.zeros((len(self._ticks), len(self.window.outputs.keys)))
+        self.costs = np.zeros(len(self.window.ledger.costs))
+
+    def _tracking(self, setpoint: SetPoint) -> float:
+        return setpoint.cost + _RELUCTANCE[setpoint.kind] * self._setting.rules.steering_cost
+
+    def step(self, now: int, controller: Controller) -> Bools | None:
+        """Run one step. Returns which units had to stop against their orders, if any did."""
+        window, state, ticks, study = self.window, self.state, self._ticks[now : now + 1], self._setting.study
+        actual = self.actual[now : now + 1]
+        window.load(state, actual)
+        self._orders.give(controller.roster, ticks, state)
+        self.references.give(controller.plan, controller.positions, ticks)
+        x = window.solve(self._setting.clock, now, min(study.mip_gap, 1e-6), None).x
+        self.record[now] = outputs = window.outputs.values(x)[0]
+        self.costs += window.outputs.costs(x, actual)
+        was_on = state.values[self._on]
+        state.values = outputs[self._carried]
+        if not len(was_on):
+            return None
+        state.values[self._on] = on = state.values[self._on].round()
+        state.age_h = np.where(on == was_on, state.age_h, 0.0) + window.horizon.step_h
+        dropped = on < window.planned[0]
+        return dropped if dropped.any() else None
+
+    def set_availability(self, name: str, share: float) -> bool:
+        """Change how much of a component is in service. Returns whether it is a unit that now cannot run."""
+        state = self.state
+        state.up[self.window.components([name])] = share
+        if name not in self.switch_of:
+            return False
+        index = self.switch_of[name]
+        switch, unit = self.window.ledger.switches[index], self._setting.system.of_type(Unit)[name]
+        if share >= least_up(unit):
+            state.values[switch.output] = np.minimum(state.values[switch.output], share * unit.capacity_mw)
+            return False
+        if state.values[switch.on]:
+            state.age_h[index] = 0.0
+        state.values[[switch.on, switch.output]] = 0.0
+        return True

@@ -1,0 +1,100 @@
+"""Runs a simulation and settles it: what happened, what it cost, and what each stage had planned."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from ies_sim.formulation.outputs import schedule_figures
+from ies_sim.optimize.highs import Effort
+from ies_sim.simulation.loop import Simulation
+from ies_sim.simulation.study import SimulationStudy
+from ies_sim.system.base import System
+from ies_sim.system.study import Findings, Progress
+from ies_sim.uncertainty.outages import Spells, sampled_spells, scripted_spells
+
+PLAN_TABLES = ("flows", "levels", "commitment")
+
+
+def run_simulation(system: System, study: SimulationStudy, effort: Effort, progress: Progress | None) -> Findings:
+    clock = study.check(system)
+    spells = [scripted_spells(study.outages, system, clock)]
+    if study.sample_outages:
+        sampled = sampled_spells(system, clock.hours, study.seed, block=0)
+        spells.append(sampled[sampled.sample == 0])
+    simulation = Simulation(system, study, clock, effort)
+    simulation.run(Spells.join(spells), study.seed, progress)
+    findings = settle(simulation)
+    findings.notes += _unused_forecasts(system, study)
+    return findings
+
+
+def settle(simulation: Simulation) -> Findings:
+    plant, clock, last = simulation.plant, simulation.setting.clock, simulation.controllers[-1]
+    outputs = plant.window.outputs
+    tables = outputs.tables(plant.record, clock.index)
+    prices = np.repeat(last.prices.round(9) + 0.0, last.ratio, axis=0)
+    tables["prices"] = pd.DataFrame(prices, clock.index, list(last.window.assembly.balances))
+    tables["costs_by_component"] = outputs.cost_table(plant.costs, hand_over_costs(simulation))
+    events = pd.DataFrame(simulation.events, columns=["time", "component", "event", "available"])
+    tables["events"] = events.set_index(clock.index[events.pop("time").to_numpy(dtype=int)])
+    for controller in simulation.controllers:
+        planned = controller.window.outputs.tables(controller.board, controller.timeline.index)
+        tables |= {f"plans/{controller.stage.name}/{name}": planned[name] for name in PLAN_TABLES}
+    stages = {
+        c.stage.name: {
+            "windows": c.statuses.total(),
+            "rounded": c.statuses["rounded"],
+            "time_limit": c.statuses["time_limit"],
+            "worst_gap": c.worst_gap,
+        }
+        for c in simulation.controllers
+    }
+    figures = {"status": "completed"} | schedule_figures(tables, clock.step_h) | {"stages": stages}
+    return Findings(figures, tables, _notes(simulation))
+
+
+def hand_over_costs(simulation: Simulation) -> dict[tuple[str, str], float]:
+    """Adjustment is paid at each hand-over, the last being to the plant. Deviation is from the top stage's position."""
+    plant, step_h = simulation.plant, simulation.setting.clock.step_h
+    positions = iter(simulation.controllers[0].positions.T)
+    costs: dict[tuple[str, str], float] = defaultdict(float)
+    for setpoint, j in zip(plant.window.ledger.setpoints, plant.references.positions, strict=True):
+        if setpoint.kind == "position":
+            kind, chain = "deviation", [next(positions)]
+        elif setpoint.cost:
+            kind, chain = "adjustment", [np.repeat(c.board[:, j], c.ratio) for c in simulation.controllers]
+        else:
+            continue
+        moved_mwh = step_h * sum(np.abs(b - a).sum() for a, b in pairwise([*chain, plant.record[:, j]]))
+        costs[setpoint.component, kind] += setpoint.cost * moved_mwh
+    return costs
+
+
+def _notes(simulation: Simulation) -> list[str]:
+    notes = []
+    top, ledger = simulation.controllers[0], simulation.plant.window.ledger
+    for stock, final in zip(ledger.stocks, top.finals, strict=True):
+        carried, value = ledger.carried[stock.carried], simulation.plant.state.values[stock.carried]
+        miss = value - final
+        if (miss if stock.budget else abs(miss)) > 1e-3 * max(abs(final), 1.0):
+            notes.append(f"{carried.component} ends with {carried.name} {value:.4g}; its target was {final:.4g}.")
+    forced = sum(event[2] == "forced_stop" for event in simulation.events)
+    if forced:
+        notes.append(f"Forced stops of a unit that had no fuel or nowhere to send its output: {forced}. See events.")
+    for controller in simulation.controllers:
+        if late := controller.statuses["time_limit"]:
+            notes.append(f"Stage {controller.stage.name} reached the time limit in {late} windows.")
+    return notes
+
+
+def _unused_forecasts(system: System, study: SimulationStudy) -> list[str]:
+    used = {own for stage in study.stages for own in stage.forecast_columns(system).values()}
+    columns = set(system.columns_used())
+    idle = [name for name in system.series if name.rpartition("@")[0] in columns and name not in used]
+    return (
+        [f"{len(idle)} forecast columns, such as '{idle[0]}', match no stage's name and were not used."] if idle else []
+    )

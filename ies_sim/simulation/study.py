@@ -1,0 +1,57 @@
+"""The settings of a rolling simulation."""
+
+from __future__ import annotations
+
+import math
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from ies_sim.errors import under
+from ies_sim.scheduling.stage import DEFAULT_STAGES, Stage, check_order
+from ies_sim.system.base import System
+from ies_sim.system.spec import Positive
+from ies_sim.system.study import Study
+from ies_sim.system.timeline import Timeline, whole_steps
+from ies_sim.uncertainty.forecasts import ForecastError, check_keys
+from ies_sim.uncertainty.outages import Outage
+
+
+class SimulationStudy(Study):
+    """Stages that plan on forecasts, and a plant that meets the actual values.
+
+    The plant moves in the steps of the last stage, or in finer ones if `step_minutes` says so.
+    `steering_cost` is the price per MWh at which a window may miss a storage target; nobody pays it.
+    """
+
+    kind = "simulate"
+
+    stages: tuple[Stage, ...] = Field(DEFAULT_STAGES, min_length=1)
+    forecast_errors: dict[str, ForecastError] = Field(default_factory=dict)
+    outages: tuple[Outage, ...] = ()
+    sample_outages: bool = False
+    steering_cost: Positive | None = None
+
+    @model_validator(mode="after")
+    def _stages_nest(self) -> Self:
+        with under("stages"):
+            check_order(self.stages)
+        return self
+
+    def finest_step_minutes(self, system: System) -> int:
+        given = self.step_minutes if "step_minutes" in self.model_fields_set else 0
+        return math.gcd(self.stages[-1].step_minutes, given)
+
+    def check(self, system: System) -> Timeline:
+        timeline = super().check(system)
+        with under("study", "hours"):
+            whole_steps(timeline.hours, self.stages[0].step_minutes)
+        for i, stage in enumerate(self.stages):
+            with under("study", "stages", i):
+                stage.check(system, timeline)
+        with under("study", "forecast_errors"):
+            check_keys(self.forecast_errors, system)
+        for i, outage in enumerate(self.outages):
+            with under("study", "outages", i):
+                outage.check(system, timeline)
+        return timeline

@@ -1,0 +1,1 @@
+"""What is not known in advance: forecast errors and outages."""
