@@ -1,0 +1,1 @@
+"""Chronological Monte Carlo: sampling, screening, episodes and indices."""

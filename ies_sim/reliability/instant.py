@@ -1,0 +1,138 @@
+"""The adequacy policy at one instant: shed at least cost, then discharge as little and charge as much as possible."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable
+
+import numpy as np
+
+from ies_sim.arrays import Bools, Floats
+from ies_sim.errors import InfeasibleError, InputError
+from ies_sim.formulation.assembly import Assembly
+from ies_sim.formulation.window import Window
+from ies_sim.optimize.highs import Effort
+from ies_sim.optimize.parametric import ParametricLP
+from ies_sim.system.base import System
+from ies_sim.system.ledger import Horizon
+from ies_sim.system.links import Line
+from ies_sim.system.load import DEFAULT_SHED_COST, Load
+from ies_sim.system.storage import Storage
+
+THRESHOLD_MW = 1e-6
+"""Less unserved power than this is no loss of load."""
+
+# Three aims in one objective, each so much weightier than the next that it is never traded for it.
+_SHED, _DISCHARGE, _CHARGE = 1e5, 10.0, 1e-2
+
+
+def shedding_weights(loads: Iterable[Load]) -> Floats:
+    """Relative shedding costs. Of loads that cost the same, the one listed last is shed first."""
+    costs = np.array([load.shed_cost or DEFAULT_SHED_COST for load in loads])
+    return np.asarray(costs / costs.min(initial=np.inf) * (1 + 1e-5 * _precedence(len(costs))))
+
+
+def _precedence(count: int) -> Floats:
+    """Falls from 1 in uneven steps, so that no sum of tie-breaks ties again."""
+    return np.asarray(1 - np.sqrt(np.arange(count) / max(count, 1)))
+
+
+def holding_mw(store: Storage) -> float:
+    """The charging power that keeps a full store full."""
+    return -math.log1p(-store.loss_per_h) * store.max_soc * store.capacity_mwh / store.charge_efficiency
+
+
+class Instant:
+    """The one-step LP of a system. An answer is a row of shedding by load, then charge and discharge by store.
+
+    A point is a row of profiles and availabilities, the limits on charge and on discharge of each store, and a 1.
+    """
+
+    def __init__(self, system: System, fallible: frozenset[str], *, reuse: bool = True) -> None:
+        self.loads, self.stores = system.of_type(Load), system.of_type(Storage)
+        assembly = Assembly(system, Horizon(1, 1.0, adequacy=True, fallible=fallible), targets=False)
+        self.ledger = ledger = assembly.ledger
+        for stock in ledger.stocks:
+            message = "keeps a stock that the adequacy policy cannot follow; derive it from Storage"
+            raise InputError(message, ("system", "components", ledger.carried[stock.carried].component))
+        limits = [[self._limit(assembly, name, way) for name in self.stores] for way in ("charge", "discharge")]
+        self.window = window = Window(assembly)
+        keys = [("unserved", name, "") for name in self.loads]
+        keys += [(way, name, "") for way in ("charge", "discharge") for name in self.stores]
+        self._wanted = window.compiled.columns(ledger.outputs[key][0] for key in keys)
+        inputs = (window.groups["profiles"][0], window.groups["up"][0], *map(window.compiled.columns, limits))
+        self._parameters = np.concatenate(inputs).astype(np.int32)
+        self.problem = window.base.copy()
+        order = 0.1 * _precedence(len(self.stores))
+        weights = (_SHED * shedding_weights(self.loads.values()), -_CHARGE * (1 + order), _DISCHARGE * (1 - order))
+        self.problem.cost[:] = self.problem.offset = 0.0
+        self.problem.cost[self._wanted] = np.concatenate(weights)
+        self.problem.exclusive = self.problem.exclusive[:0]
+        self._reuse = reuse and not system.of_type(Line) and not self.problem.integer.any()
+        self.holding_mw = np.array([holding_mw(store) for store in self.stores.values()])
+        self.rated_mw = np.array([store.rated_mw for store in self.stores.values()])
+        self.restart(Effort())
+
+    @staticmethod
+    def _limit(assembly: Assembly, name: str, way: str) -> object:
+        b, power = assembly.builder(name, assembly.model.components[name]), assembly.ledger.outputs[way, name, ""]
+        limit = b.variable(f"{way}_limit")
+        b.rule(f"{way}_allowed", lambda t: power[t] <= limit[t])
+        return limit[0]
+
+    def restart(self, effort: Effort) -> None:
+        """Forget every basis, so that what follows does not depend, even in the last digit, on what came before."""
+        self._lp = ParametricLP(self.problem, self._parameters, self._wanted, effort, reuse=self._reuse)
+
+    def points(self, signals: Floats, up: Floats) -> Floats:
+        """The points for rows of signals and availabilities, with every store full."""
+        profiles, shares = self.window.profile_values(signals, up), up[..., self.window.up_of]
+        first, stores = profiles.shape[1] + shares.shape[-1], len(self.stores)
+        points = np.ones((len(signals), len(self._parameters) + 1))
+        points[:, : profiles.shape[1]] = profiles
+        points[:, profiles.shape[1] : first] = shares
+        points[:, first : first + stores] = self.holding_mw
+        points[:, first + stores : -1] = self.rated_mw
+        return points
+
+    def zeroed(self, up: Floats) -> tuple[int, ...]:
+        """The columns that are held at zero in a state."""
+        return tuple(self.window.gate_columns[0, self.window.gates_shut(up)].tolist())
+
+    def solve(self, point: Floats, zeroed: tuple[int, ...], hint: Hashable) -> Floats:
+        try:
+            return self._lp.solve(point, zeroed, hint)
+        except InfeasibleError:
+            raise _no_balance() from None
+
+    def solve_full(self, signals: Floats, up: Floats) -> Floats:
+        """The answers for many rows of signals and availabilities, with every store full."""
+        points, answers = self.points(signals, up), np.empty((len(signals), len(self._wanted)))
+        for rows in group_rows(self.window.gates_shut(up)):
+            try:
+                answers[rows] = self._lp.solve_many(points[rows], self.zeroed(up[rows[0]]))
+            except InfeasibleError:
+                raise _no_balance() from None
+        return answers
+
+    def calm(self, answers: Floats) -> Bools:
+        """Where nothing is shed and every full store stays full."""
+        shed, charge, discharge = np.split(answers, [len(self.loads), len(self.loads) + len(self.stores)], axis=1)
+        worst = np.hstack([shed, self.holding_mw - charge, discharge]).max(axis=1, initial=0.0)
+        return np.asarray(worst <= 1e-9)
+
+
+def _no_balance() -> InfeasibleError:
+    return InfeasibleError("in one outage state no flow is feasible even with all load shed; check phase shifters")
+
+
+def group_rows(table: Bools) -> list[np.ndarray]:
+    """The indices of equal rows, group by group, each in rising order."""
+    if not table.size:
+        return [np.arange(len(table))] if len(table) else []
+    packed = np.ascontiguousarray(np.packbits(table, axis=1))
+    keys = packed.view(f"V{packed.shape[1]}").ravel()
+    changes = np.flatnonzero(np.r_[True, keys[1:] != keys[:-1]])  # Equal rows mostly come in runs.
+    group = np.repeat(np.unique(keys[changes], return_inverse=True)[1], np.diff(np.r_[changes, len(keys)]))
+    order = np.argsort(group, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
