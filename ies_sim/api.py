@@ -1,0 +1,99 @@
+"""The verbs."""
+
+from __future__ import annotations
+
+import copy
+from pathlib import Path
+from time import perf_counter
+from typing import Any, cast
+
+from ies_sim.errors import InputError
+from ies_sim.io.cases import Case, load_case
+from ies_sim.io.folders import read_folder
+from ies_sim.optimize.highs import Effort
+from ies_sim.reliability.assessment import run_assessment
+from ies_sim.reliability.study import AssessmentStudy
+from ies_sim.results.assessment import AssessmentResult
+from ies_sim.results.base import Result
+from ies_sim.results.schedule import DispatchResult, SimulationResult
+from ies_sim.scheduling.dispatch import Customize, DispatchStudy, prepare, run_dispatch
+from ies_sim.simulation.audit import audit
+from ies_sim.simulation.settlement import run_simulation
+from ies_sim.simulation.study import SimulationStudy
+from ies_sim.system.base import System
+from ies_sim.system.study import Progress, Study
+from ies_sim.version import VERSION
+
+_RESULTS: dict[str, type[Result]] = {
+    "dispatch": DispatchResult,
+    "simulate": SimulationResult,
+    "assess": AssessmentResult,
+}
+
+
+def dispatch(system: System, *, customize: Customize | None = None, **settings: Any) -> DispatchResult:
+    """Find the cheapest schedule. `settings` are the fields of a case file's `study`.
+
+    `customize` receives the Pyomo model before it is solved, and may add linear constraints.
+    """
+    return cast(DispatchResult, _run(_case(system, DispatchStudy, settings), customize=customize))
+
+
+def simulate(system: System, *, progress: Progress | None = None, **settings: Any) -> SimulationResult:
+    """Run the system through rolling stages, with forecast errors and outages. `settings` are as in a case file."""
+    return cast(SimulationResult, _run(_case(system, SimulationStudy, settings), progress))
+
+
+def assess(system: System, *, progress: Progress | None = None, **settings: Any) -> AssessmentResult:
+    """Estimate EENS, LOLE and LOLF by chronological Monte Carlo. `settings` are as in a case file."""
+    return cast(AssessmentResult, _run(_case(system, AssessmentStudy, settings), progress))
+
+
+def run(case: Case | str | Path, *, progress: Progress | None = None) -> Result:
+    """Run a case, given as an object, a file or the name of a built-in one."""
+    return _run(case if isinstance(case, Case) else load_case(case), progress)
+
+
+def build_model(system: System, **settings: Any) -> Any:
+    """The Pyomo model that `dispatch` would solve, complete with its inputs, to print, write or solve elsewhere."""
+    study = _case(system, DispatchStudy, settings).study
+    window, _ = prepare(system, study, study.check(system), Effort())
+    return window.as_pyomo()
+
+
+def load_result(folder: str | Path) -> Result:
+    """Read back a folder that `Result.save` or `ies-sim run` wrote."""
+    case, summary, tables = read_folder(Path(folder))
+    return _RESULTS[summary["kind"]](case, summary, tables)
+
+
+def _case(system: System, study: type[Study], settings: dict[str, Any]) -> Case:
+    if not isinstance(system, System):
+        raise InputError(f"expected a system, such as load_system('park') gives, not {system!r:.60}")
+    # A result keeps the system as it was, even if the caller goes on adding to it.
+    return Case(copy.copy(system), study.parse(settings), study.kind)
+
+
+def _run(case: Case, progress: Progress | None = None, customize: Customize | None = None) -> Result:
+    system, study, effort, began = case.system, case.study, Effort(), perf_counter()
+    timeline = case.check()
+    with case.locating():
+        if isinstance(study, AssessmentStudy):
+            findings = run_assessment(system, study, effort, progress)
+        elif isinstance(study, SimulationStudy):
+            findings = run_simulation(system, study, effort, progress)
+        else:
+            findings = run_dispatch(system, cast(DispatchStudy, study), effort, customize)
+    if "flows" in findings.tables:
+        findings.figures["audit"] = checked = audit(system, timeline, findings.tables)
+        findings.notes += [f"Audit: {finding}" for finding in checked["findings"]]
+    summary = {
+        "kind": study.kind,
+        "name": case.name,
+        **findings.figures,
+        "notes": findings.notes,
+        "period": {"start": str(timeline.start), "hours": timeline.hours, "step_minutes": timeline.step_minutes},
+        "timing": {"wall_s": perf_counter() - began, "solver_s": effort.solver_s, "solves": effort.solves},
+        "version": VERSION,
+    }
+    return _RESULTS[study.kind](case, summary, findings.tables)

@@ -1,0 +1,1 @@
+"""The ies-sim command."""

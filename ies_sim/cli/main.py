@@ -1,0 +1,109 @@
+"""The commands. Each imports what it needs when it runs, so that --help answers at once."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ies_sim.errors import InputError, SolveError
+from ies_sim.io.builtin import Kind, builtins, describe
+
+app = typer.Typer(
+    help="Dispatch, simulate and assess integrated energy systems.",
+    epilog="Exit status: 0 done, 2 bad input, 3 infeasible or no solution in time, 130 interrupted.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or the name of a built-in case.")]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The result folder. Default: a new one under results/.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace earlier results in that folder.")]
+
+
+@contextmanager
+def exit_status() -> Iterator[None]:
+    """Turn the expected errors into a message and an exit status."""
+    try:
+        yield
+    except (InputError, OSError, SolveError) as error:
+        typer.echo(f"error: {error}", err=True)
+        raise typer.Exit(3 if isinstance(error, SolveError) else 2) from None
+    except KeyboardInterrupt:
+        typer.echo("interrupted", err=True)
+        raise typer.Exit(130) from None
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True)) as bar:
+        task = bar.add_task(escape(title), total=None)
+        yield lambda done: bar.update(task, total=1.0, completed=done)
+        bar.update(task, total=1.0, completed=1.0)
+
+
+def new_folder(name: str) -> Path:
+    names = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
+    return next(folder for folder in (Path("results", name) for name in names) if not folder.exists())
+
+
+@app.command()
+def run(case: CaseName, out: Out = None, force: Force = False) -> None:
+    """Run a case, and write its tables, summary.json and report.html."""
+    with exit_status():
+        from ies_sim import api
+        from ies_sim.io.cases import load_case
+        from ies_sim.io.folders import check_target
+
+        loaded = load_case(case)
+        loaded.check()
+        folder = out or new_folder(loaded.name)
+        check_target(folder, force)
+        with progress_bar(loaded.name) as progress:
+            result = api.run(loaded, progress=progress)
+        typer.echo(result)
+        typer.echo(f"Report: {result.save(folder, force=force) / 'report.html'}")
+
+
+@app.command()
+def check(case: CaseName) -> None:
+    """Look for mistakes in a case without solving it."""
+    with exit_status():
+        from ies_sim.io.cases import load_case
+
+        loaded = load_case(case)
+        timeline, system = loaded.check(), loaded.system
+        size = f"{len(system.nodes)} nodes, {len(system.components)} components"
+        typer.echo(f"ok: {loaded.study.kind}, {timeline.hours:,g} hours from {timeline.start}, {size}")
+
+
+@app.command("list")
+def list_builtins() -> None:
+    """Show the built-in cases and networks."""
+    kinds: tuple[Kind, ...] = ("case", "network")
+    for kind in kinds:
+        typer.echo(f"{kind.capitalize()}s")
+        for name, path in builtins(kind).items():
+            typer.echo(f"  {name:<22} {describe(path)}")
+
+
+@app.command()
+def init(
+    name: Annotated[str, typer.Argument(help="A built-in case.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+) -> None:
+    """Copy a built-in case, with its system and series, for editing."""
+    with exit_status():
+        from ies_sim.io.cases import copy_builtin
+
+        typer.echo(f"Edit the files in {folder}, then: ies-sim run {copy_builtin(name, folder)}")

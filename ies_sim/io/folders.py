@@ -1,0 +1,142 @@
+"""Result folders: summary.json, a CSV file for each table, and the case that produced them."""
+
+from __future__ import annotations
+
+import csv
+import json
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ies_sim.errors import InputError
+from ies_sim.io.cases import Case, load_case, save_case
+from ies_sim.io.text import read_text
+
+FORMAT = 1
+"""The number of the result-folder format that this release writes."""
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def check_target(folder: Path, force: bool) -> None:
+    """Refuse a folder in which writing would destroy something, or cannot succeed."""
+    nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
+    if not nearest.is_dir():
+        raise InputError(f"{nearest} is a file; choose a folder for the results")
+    if folder.exists() and any(folder.iterdir()):
+        if not (folder / "summary.json").is_file():
+            raise InputError(f"{folder} holds files that are not results; choose an empty or a new folder")
+        if not force:
+            raise InputError(f"{folder} holds earlier results; choose another folder, or replace them with --force")
+
+
+@contextmanager
+def replacing(folder: Path, force: bool) -> Iterator[Path]:
+    """A scratch folder that takes the place of `folder` only once everything has been written to it."""
+    check_target(folder, force)
+    folder = folder.resolve()
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder.parent, prefix=f".{folder.name}-") as scratch:
+        new = Path(scratch, "new")
+        new.mkdir()
+        yield new
+        if folder.exists():
+            _keep_others(folder, new)
+            folder.rename(Path(scratch, "old"))
+        new.rename(folder)
+
+
+def _keep_others(old: Path, new: Path) -> None:
+    """Files that a user put among the old results stay."""
+    ours = {"report.html", "case"}
+    if (old / "summary.json").exists():
+        ours |= {f"{name}.csv" for name in _read_summary(old).get("tables", ())}
+    for path in old.rglob("*"):
+        relative = path.relative_to(old)
+        if path.is_file() and not {relative.as_posix(), relative.parts[0]} & ours and not (new / relative).exists():
+            (new / relative).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(path, new / relative)
+
+
+def write_folder(folder: Path, case: Case, summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> None:
+    layouts = {name: _write_table(folder / f"{name}.csv", table) for name, table in tables.items()}
+    save_case(case, folder / "case" / "case.yaml")
+    text = json.dumps({"format": FORMAT, **summary, "tables": layouts}, indent=1, allow_nan=False)
+    (folder / "summary.json").write_text(text + "\n", encoding="utf-8")
+
+
+def read_folder(folder: Path) -> tuple[Case, dict[str, Any], dict[str, pd.DataFrame]]:
+    summary = _read_summary(folder)
+    if summary.pop("format", None) != FORMAT:
+        raise InputError(f"this release reads result format {FORMAT}; upgrade ies-sim", place=str(folder))
+    case = load_case(folder / "case" / "case.yaml")
+    tables = {}
+    for name, layout in summary.pop("tables").items():
+        path = folder / f"{name}.csv"
+        try:
+            tables[name] = _read_table(path, layout, case)
+        except (OSError, ValueError, StopIteration) as error:
+            raise InputError(f"this table is missing or has been changed ({error})", place=str(path)) from None
+    return case, summary, tables
+
+
+def _read_summary(folder: Path) -> dict[str, Any]:
+    path = folder / "summary.json"
+    try:
+        return dict(json.loads(read_text(path)))
+    except (json.JSONDecodeError, TypeError):
+        raise InputError("this is not the summary of a result", place=str(path)) from None
+
+
+def _as_text(value: Any) -> Any:
+    """A spreadsheet would run a name that starts like a formula. A leading apostrophe keeps it text."""
+    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
+
+
+def _write_table(path: Path, table: pd.DataFrame) -> dict[str, Any]:
+    """One header row for each level of the columns, then the rows. Returns what reading it back needs to know."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    depth, levels = table.index.nlevels, table.columns.nlevels
+    flat = pd.concat([table.index.to_frame(index=False), table.reset_index(drop=True)], axis=1, ignore_index=True)
+    kinds = [{"f": "float", "i": "int", "b": "bool", "M": "time"}.get(dtype.kind, "text") for dtype in flat.dtypes]
+    for j in (j for j, kind in enumerate(kinds) if kind == "text"):
+        flat[j] = flat[j].map(_as_text)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        for level in range(levels):
+            corner = table.index.names if level == levels - 1 else [""] * depth
+            csv.writer(file, lineterminator="\n").writerow(
+                map(_as_text, [*corner, *table.columns.get_level_values(level)])
+            )
+        flat.to_csv(file, header=False, index=False, lineterminator="\n")
+    other = {str(j): kind for j, kind in enumerate(kinds) if kind != "float"}
+    return {"index": list(table.index.names), "columns": list(table.columns.names), "rows": len(table), "types": other}
+
+
+def _read_table(path: Path, layout: Mapping[str, Any], case: Case) -> pd.DataFrame:
+    depth, zone = len(layout["index"]), case.system.series.zone
+    with path.open(encoding="utf-8", newline="") as file:
+        rows = csv.reader(file)
+        header = [[cell.removeprefix("'") for cell in next(rows)[depth:]] for _ in layout["columns"]]
+        kinds = [layout["types"].get(str(j), "float") for j in range(depth + len(header[0]))]
+        types = {j: {"float": float, "int": int, "bool": bool}.get(kind, str) for j, kind in enumerate(kinds)}
+        blank = {j: [""] for j, kind in enumerate(kinds) if kind == "float"}
+        flat = pd.read_csv(
+            file, names=list(types), dtype=types, keep_default_na=False, na_values=blank, float_precision="round_trip"
+        )
+    if len(flat) != layout["rows"]:
+        raise ValueError(f"it has {len(flat)} rows instead of {layout['rows']}")
+    for j, kind in enumerate(kinds):
+        if kind == "text":
+            flat[j] = flat[j].map(lambda text: text.removeprefix("'"))
+        elif kind == "time":
+            times = pd.to_datetime(flat[j], utc=zone is not None, format="ISO8601")
+            flat[j] = times if zone is None else times.dt.tz_convert(zone)
+    table = flat.set_index(list(range(depth))).rename_axis(layout["index"])
+    if len(header) > 1:
+        return table.set_axis(pd.MultiIndex.from_arrays(header, names=layout["columns"]), axis=1)
+    return table.set_axis(pd.Index(header[0], name=layout["columns"][0], dtype=object), axis=1)

@@ -1,0 +1,87 @@
+"""The public API, which `ies_sim` loads on first use. What is listed here keeps working in later releases."""
+
+from ies_sim.api import assess, build_model, dispatch, load_result, run, simulate
+from ies_sim.errors import InfeasibleError, InputError, SolveError
+from ies_sim.io.cases import Case, load_case
+from ies_sim.io.systems import load_system, save_system
+from ies_sim.results.assessment import AssessmentResult
+from ies_sim.results.base import Result
+from ies_sim.results.schedule import DispatchResult, SimulationResult
+from ies_sim.scheduling.stage import Stage
+from ies_sim.system.base import System
+from ies_sim.system.builder import Builder
+from ies_sim.system.commitment import Commitment
+from ies_sim.system.component import Component, Equipment, Node
+from ies_sim.system.converter import Converter
+from ies_sim.system.equipment import (
+    CCHP,
+    AbsorptionChiller,
+    Battery,
+    ElectricBoiler,
+    ElectricChiller,
+    Electrolyser,
+    FuelCell,
+    GasBoiler,
+    GasTurbine,
+    HeatPump,
+    HeatTank,
+    HydrogenTank,
+)
+from ies_sim.system.failure import Failure
+from ies_sim.system.generator import Generator
+from ies_sim.system.hub import Hub
+from ies_sim.system.links import Line, Pipe
+from ies_sim.system.load import Load
+from ies_sim.system.profile import Profile
+from ies_sim.system.sources import Renewable, Supply
+from ies_sim.system.storage import Storage
+
+__all__ = [
+    "CCHP",
+    "AbsorptionChiller",
+    "AssessmentResult",
+    "Battery",
+    "Builder",
+    "Case",
+    "Commitment",
+    "Component",
+    "Converter",
+    "DispatchResult",
+    "ElectricBoiler",
+    "ElectricChiller",
+    "Electrolyser",
+    "Equipment",
+    "Failure",
+    "FuelCell",
+    "GasBoiler",
+    "GasTurbine",
+    "Generator",
+    "HeatPump",
+    "HeatTank",
+    "Hub",
+    "HydrogenTank",
+    "InfeasibleError",
+    "InputError",
+    "Line",
+    "Load",
+    "Node",
+    "Pipe",
+    "Profile",
+    "Renewable",
+    "Result",
+    "SimulationResult",
+    "SolveError",
+    "Stage",
+    "Storage",
+    "Supply",
+    "System",
+    "assess",
+    "build_model",
+    "dispatch",
+    "load_case",
+    "load_result",
+    "load_system",
+    "run",
+    "save_system",
+    "simulate",
+]

@@ -1,0 +1,42 @@
+"""The report: one HTML file that needs no network."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+import plotly.graph_objects as go
+from jinja2 import Environment, PackageLoader
+from plotly.offline import get_plotlyjs
+
+
+def number(value: object) -> str:
+    """A number with four significant digits or all its whole ones; anything else as it is."""
+    if not isinstance(value, float):
+        return f"{value:,}" if isinstance(value, int) else str(value)
+    if math.isnan(value):
+        return "–"
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 9) + 0.0:.4g}"
+
+
+def render(
+    title: str,
+    subtitle: str,
+    key_figures: Mapping[str, str],
+    notes: Sequence[str],
+    tables: Mapping[str, pd.DataFrame],
+    figures: Sequence[go.Figure],
+) -> str:
+    templates = Environment(loader=PackageLoader("ies_sim.report", "."), autoescape=True)
+    templates.filters["number"] = number
+    config = {"displaylogo": False, "responsive": True}
+    return templates.get_template("page.html.j2").render(
+        title=title,
+        subtitle=subtitle,
+        key_figures=key_figures,
+        notes=notes,
+        tables={name: table.reset_index().to_dict("split") for name, table in tables.items() if not table.empty},
+        plotly=get_plotlyjs(),
+        plots=[figure.to_html(full_html=False, include_plotlyjs=False, config=config) for figure in figures],
+    )

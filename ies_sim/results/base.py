@@ -1,0 +1,74 @@
+"""What all results have in common."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ies_sim.io.cases import Case
+from ies_sim.io.folders import replacing, write_folder
+from ies_sim.report.page import render
+from ies_sim.system.base import System
+from ies_sim.system.study import Study
+
+
+def table(name: str, doc: str) -> Any:
+    """A read-only attribute for one of a result's tables."""
+    return property(lambda result: result.tables[name], doc=doc)
+
+
+class Result(ABC):
+    """`summary` holds what summary.json does, and `tables` every DataFrame by name."""
+
+    def __init__(self, case: Case, summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> None:
+        self.case, self.summary, self.tables = case, summary, tables
+
+    @property
+    def system(self) -> System:
+        return self.case.system
+
+    @property
+    def study(self) -> Study:
+        return self.case.study
+
+    @property
+    def status(self) -> str:
+        return str(self.summary["status"])
+
+    @property
+    def notes(self) -> list[str]:
+        """What to know before trusting the figures."""
+        return list(self.summary["notes"])
+
+    @property
+    @abstractmethod
+    def plot(self) -> Any:
+        """An object whose methods return Plotly figures."""
+
+    @abstractmethod
+    def key_figures(self) -> dict[str, str]:
+        """The answer in a few lines, with units."""
+
+    @abstractmethod
+    def _report_tables(self) -> dict[str, pd.DataFrame]: ...
+
+    def _heading(self) -> str:
+        period = self.summary["period"]
+        return f"{self.study.kind}: {period['hours']:,g} hours from {period['start'][:16]}"
+
+    def __repr__(self) -> str:
+        figures = self.key_figures()
+        width = max(map(len, figures))
+        lines = [f"  {name:<{width}}  {value}" for name, value in figures.items()]
+        return "\n".join([self._heading(), *lines, *(f"  Note: {note}" for note in self.notes)])
+
+    def save(self, folder: str | Path, *, force: bool = False) -> Path:
+        """Write the tables, summary.json, report.html and the case. Earlier results are replaced only with `force`."""
+        parts = (self.summary["name"], self._heading(), self.key_figures(), self.notes)
+        with replacing(Path(folder), force) as new:
+            write_folder(new, self.case, self.summary, self.tables)
+            (new / "report.html").write_text(render(*parts, self._report_tables(), self.plot.all()), encoding="utf-8")
+        return Path(folder)

@@ -1,0 +1,106 @@
+"""The results of `dispatch` and `simulate`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+
+from ies_sim.report.page import number
+from ies_sim.report.schedule import SchedulePlots
+from ies_sim.results.base import Result, table
+
+
+class Schedule(Result):
+    """Tables with a row for each step, stamped with its start."""
+
+    flows: pd.DataFrame = table("flows", "MW by component and node, positive into the node.")
+    levels: pd.DataFrame = table("levels", "MWh in each store at the end of the step.")
+    commitment: pd.DataFrame = table("commitment", "1 while a unit is on.")
+    prices: pd.DataFrame = table("prices", "The cost of one more MWh at each node, with the commitment held.")
+    emissions: pd.DataFrame = table("emissions", "Tonnes of CO2 by component in the step.")
+    curtailment: pd.DataFrame = table("curtailment", "MW that were available and not used.")
+    unserved: pd.DataFrame = table("unserved", "MW shed by each load.")
+    spill: pd.DataFrame = table("spill", "MW dumped at each node that may spill.")
+    shifted: pd.DataFrame = table("shifted", "MW moved into the step by each shiftable load; negative if out of it.")
+    costs_by_component: pd.DataFrame = table("costs_by_component", "Money by component and kind of cost.")
+
+    @property
+    def objective(self) -> float:
+        """The total cost."""
+        return float(self.summary["objective"])
+
+    @property
+    def costs(self) -> pd.Series:
+        """The total by kind of cost. Revenue is negative."""
+        return pd.Series(self.summary["costs"], dtype=float, name="cost").rename_axis("kind")
+
+    @property
+    def audit(self) -> dict[str, Any]:
+        """Whether an independent recheck found the schedule `clean`, and its `findings` if not."""
+        return dict(self.summary["audit"])
+
+    @property
+    def plot(self) -> SchedulePlots:
+        return SchedulePlots(self.system, self.tables)
+
+    def key_figures(self) -> dict[str, str]:
+        summary, audit = self.summary, self.audit
+        return {
+            "Total cost": f"{self.objective:,.2f}",
+            "Unserved energy": f"{number(summary['unserved_mwh'])} MWh",
+            "Curtailed energy": f"{number(summary['curtailed_mwh'])} MWh",
+            "Emissions": f"{number(summary['emissions_t'])} t CO2",
+            "Audit": f"clean, {audit['checks']:,} checks" if audit["clean"] else "FAILED, see the notes",
+        }
+
+    def _report_tables(self) -> dict[str, pd.DataFrame]:
+        return {"Costs by kind": self.costs.to_frame()}
+
+
+class DispatchResult(Schedule):
+    """One optimal schedule."""
+
+    @property
+    def lower_bound(self) -> float | None:
+        """No schedule costs less than this."""
+        bound: float | None = self.summary["lower_bound"]
+        return bound
+
+    @property
+    def gap(self) -> float | None:
+        """The proven distance from the optimum, as a share of the cost."""
+        gap: float | None = self.summary["gap"]
+        return gap
+
+    def key_figures(self) -> dict[str, str]:
+        proof = "not proven" if self.gap is None else f"gap {self.gap:.4%}"
+        return super().key_figures() | {"Status": f"{self.status.replace('_', ' ')}, {proof}"}
+
+
+class SimulationResult(Schedule):
+    """What the plant did, settled on the actual values."""
+
+    events: pd.DataFrame = table("events", "Failures, repairs and forced stops.")
+
+    @property
+    def plans(self) -> dict[str, dict[str, pd.DataFrame]]:
+        """For each stage, the flows, levels and commitment that it last planned for each of its steps."""
+        plans: dict[str, dict[str, pd.DataFrame]] = {}
+        for name, frame in self.tables.items():
+            if name.startswith("plans/"):
+                _, stage, part = name.split("/")
+                plans.setdefault(stage, {})[part] = frame
+        return plans
+
+    def key_figures(self) -> dict[str, str]:
+        stages = self.summary["stages"].values()
+        windows, rounded = (sum(stage[key] for stage in stages) for key in ("windows", "rounded"))
+        heuristic = f", {rounded:,} by a rounding heuristic" if rounded else ""
+        failures = int((self.events["event"] == "failure").sum())
+        return super().key_figures() | {"Failures": str(failures), "Windows solved": f"{windows:,}{heuristic}"}
+
+    def _report_tables(self) -> dict[str, pd.DataFrame]:
+        stages = pd.DataFrame.from_dict(self.summary["stages"], orient="index").rename_axis("stage")
+        title = "Events" if len(self.events) <= 100 else "The first 100 events"
+        return super()._report_tables() | {"Stages": stages, title: self.events.head(100)}
