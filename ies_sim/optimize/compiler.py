@@ -23,7 +23,7 @@ class Compiled:
         self.model = model
         self.variables = list(model.component_data_objects(pyo.Var))
         self._column = {id(variable): j for j, variable in enumerate(self.variables)}
-        form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_FORM)
+        form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
         self.constraints = [row.constraint for row in form.rows]
         self._rows: dict[int, list[int]] = defaultdict(list)
         for i, constraint in enumerate(self.constraints):
