@@ -62,7 +62,7 @@ class Window:
             "references": self.by_step(list(self.assembly.references.values())),
         }
         self.groups = groups
-        self.input_columns = np.concatenate([columns.ravel() for columns in groups.values()]).astype(np.int32)
+        self.input_columns = np.concatenate([columns.ravel() for columns in groups.values()]).astype(np.intp)
         self._inputs = np.zeros(len(self.input_columns))
         parts = np.split(self._inputs, np.cumsum([columns.size for columns in groups.values()]))
         views = [part.reshape(columns.shape) for part, columns in zip(parts, groups.values(), strict=False)]
@@ -97,7 +97,7 @@ class Window:
         priced = [cost for cost in self.ledger.costs if cost.signal is not None]
         self._price_signals = np.array([cost.signal for cost in priced], dtype=int)
         amounts, _ = self.compiled.linear([cost.amounts[t] for t in range(self.horizon.steps) for cost in priced])
-        self._priced_columns = np.unique(amounts.indices).astype(np.int32)
+        self._priced_columns = np.unique(amounts.indices).astype(np.intp)
         self._price_map = amounts[:, self._priced_columns].T.tocsr()
         self._fixed_cost = self.base.cost[self._priced_columns]
         self._prices = np.zeros((self.horizon.steps, len(priced)))
@@ -129,8 +129,8 @@ class Window:
         if self._recents.size:
             in_that_state = state.values[self._recent_state] == self._recent_when
             self._recents[:] = in_that_state & (state.age_h[self._recent_switch] < self._recent_age)
-        prices = signals[:, self._price_signals]
-        if (prices != self._prices[:live]).any():
+        prices = signals.take(self._price_signals, axis=1)
+        if prices.tobytes() != self._prices[:live].tobytes():
             self._prices[:live] = prices
             self.solver.set_costs(self._priced_columns, self._fixed_cost + self._price_map @ self._prices.ravel())
 
@@ -171,7 +171,7 @@ class Window:
         """Pass the inputs to the solver. One that is NaN is left free within its natural bounds."""
         values = lower = upper = self._inputs
         unknown = np.isnan(values)
-        if unknown.any():
+        if np.count_nonzero(unknown):
             lower, upper = np.where(unknown, self._natural[0], values), np.where(unknown, self._natural[1], values)
         self.solver.set_bounds(self.input_columns, lower, upper)
 
@@ -196,7 +196,7 @@ class Window:
     def balance_rows(self) -> Ints:
         """A table of steps by the nodes in `assembly.balances`."""
         rows = self.compiled.rows(row for balance in self.assembly.balances.values() for row in balance.values())
-        return rows.reshape(-1, self.horizon.steps).T
+        return rows.reshape(-1, self.horizon.steps).T.astype(np.intp)
 
     def prices(self, solution: Solution, steps: int) -> Floats:
         """What one more MWh of demand would cost at each node, in the first `steps` steps."""

@@ -46,7 +46,7 @@ class Solution:
     @property
     def duals(self) -> Floats:
         """The objective's change per unit of each row's bound, with the integers held."""
-        return np.array(self.raw.row_dual)
+        return np.array(self.raw.row_dual, dtype=float)
 
 
 class Solver:
@@ -61,8 +61,8 @@ class Solver:
         self.problem = problem.copy()
         self.effort = effort or Effort()
         self.highs = highs.load(self.problem)
-        self._integers = np.flatnonzero(problem.integer).astype(np.int32)
-        self._first, self._second, self._switch = np.ascontiguousarray(problem.exclusive.T, dtype=np.int32)
+        self._integers = np.flatnonzero(problem.integer)
+        self._first, self._second, self._switch = np.ascontiguousarray(problem.exclusive.T, dtype=np.intp)
         self._deadline = math.inf
 
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
@@ -86,7 +86,7 @@ class Solver:
         relaxed = self._relaxation()
         if relaxed is None:
             raise InfeasibleError("the problem is infeasible")
-        if not len(self._fractional(relaxed.x)) and not self._overlapping(relaxed.x).any():
+        if not len(self._fractional(relaxed.x)) and not np.count_nonzero(self._overlapping(relaxed.x)):
             return relaxed
         rounded = self._round(relaxed)
         if rounded is not None:
@@ -108,7 +108,7 @@ class Solver:
         if status not in (Status.kOptimal, Status.kModelEmpty):
             raise _failure(status)
         raw, objective = self.highs.getSolution(), self.highs.getObjectiveValue()
-        return Solution(np.array(raw.col_value), objective, objective, raw)
+        return Solution(np.fromiter(raw.col_value, float, len(self.problem.cost)), objective, objective, raw)
 
     def _fractional(self, x: Floats) -> Ints:
         values = x[self._integers]

@@ -42,7 +42,7 @@ class SchedulePlots:
         shed = unserved[loads].sum(axis=1)
         others = _largest(net.drop(columns=loads).assign(**{"(spill)": -spill.filter(nodes).sum(axis=1)}))
         (feeds, note), (draws, _) = thin(others.clip(lower=0)), thin(others.clip(upper=0))
-        plot = figure(f"{carrier.capitalize()} balance{note}", "MW")
+        plot = figure(f"{carrier.capitalize()} balance{note}", "MW").update_xaxes(type="date")
         for position, name in enumerate(others):
             parts = [(side, table[name]) for side, table in (("in", feeds), ("out", draws)) if table[name].any()]
             for i, (side, values) in enumerate(parts):
@@ -86,7 +86,7 @@ def _largest(table: pd.DataFrame) -> pd.DataFrame:
 
 def _lines(table: pd.DataFrame, title: str, unit: str, shape: str) -> go.Figure:
     table, note = thin(table)
-    plot = figure(title + note, unit).update_layout(showlegend=True)
+    plot = figure(title + note, unit).update_layout(showlegend=True).update_xaxes(type="date")
     for position, name in enumerate(table):
         _line(plot, table[name], name, series_colour(position), shape)
     return plot
@@ -98,7 +98,8 @@ def _points(values: pd.Series, shape: str) -> dict[str, object]:
     if shape == "hv":
         step = index[1] - index[0] if len(index) > 1 else pd.Timedelta(hours=1)
         index, y = index.insert(len(index), index[-1] + step), np.append(y, y[-1])
-    return {"x": index.strftime("%Y-%m-%d %H:%M").tolist(), "y": y, "mode": "lines", "yhoverformat": ",.2f"}
+    clock_ms = index.tz_localize(None).as_unit("ms").asi8.astype(float)
+    return {"x": clock_ms, "y": y, "mode": "lines", "yhoverformat": ",.2f"}
 
 
 def _line(plot: go.Figure, values: pd.Series, name: str, colour: str, shape: str) -> None:

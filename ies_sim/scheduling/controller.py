@@ -135,8 +135,9 @@ class Controller:
         window.targets[:] = targets = self._targets(now, end, entry)
         solution = window.solve(self.timeline, step, study.mip_gap, study.time_limit_s, exact=self._exact)
         outputs = window.outputs.values(solution.x)[:live]
-        spare = np.where(self._budget, np.maximum(targets - outputs[-1, self._stock_outputs], 0.0), 0.0)
-        self.plan: Plan = Plan(now, end, ratio, outputs, signals, entry, spare)
+        self.plan: Plan = Plan(now, end, ratio, outputs, signals, entry)
+        if np.count_nonzero(self._budget):
+            self.plan.spare = np.where(self._budget, np.maximum(targets - outputs[-1, self._stock_outputs], 0.0), 0.0)
         self._publish(solution, regular)
 
     def _targets(self, now: int, end: int, entry: Floats) -> Floats:

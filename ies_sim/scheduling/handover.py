@@ -24,7 +24,7 @@ class Plan:
     signals: Floats
     entry: Floats
     """The stocks at `start`."""
-    spare: Floats
+    spare: Floats | float = 0.0
     """How much of each budget the plan leaves unused."""
 
     def rows(self, ticks: Ints) -> Ints:
@@ -34,8 +34,8 @@ class Plan:
     def stocks_at(self, tick: int, positions: Ints) -> Floats:
         """The planned stocks at a time, on a straight line within a step."""
         row, part = divmod(tick - self.start - 1, self.ratio)
-        after = self.outputs[row, positions]
-        before = self.outputs[row - 1, positions] if row else self.entry
+        after = self.outputs[row].take(positions)
+        before = self.outputs[row - 1].take(positions) if row else self.entry
         return np.asarray(before + (after - before) * ((part + 1) / self.ratio) + self.spare)
 
 
@@ -85,7 +85,7 @@ class Orders:
             window.ceiling[:live] = self._capacity_mw
         elif len(self.followers):
             rows = ticks - roster.start
-            window.planned[:live] = roster.on[rows][:, self.followers]
+            window.planned[:live] = roster.on.take(rows, axis=0).take(self.followers, axis=1)
             if len(self._capped):
                 # From this output the unit can still ramp down to its stop ramp by the time it stops.
                 steps_left = np.clip(roster.ticks_left[rows][:, self._capped] / self._ratio - 1, 0, 1e9)
@@ -117,6 +117,6 @@ class References:
     def give(self, plan: Plan, positions: Floats, ticks: Ints) -> None:
         if len(self._tracked):
             references = self._window.references[: len(ticks)]
-            references[:] = plan.outputs[plan.rows(ticks)][:, self._tracked]
+            references[:] = plan.outputs.take(plan.rows(ticks), axis=0).take(self._tracked, axis=1)
             if len(self._traded_inputs):
                 references[:, self._traded_inputs] = positions[ticks][:, self._traded_columns]

@@ -67,7 +67,7 @@ class Plant:
         state.values[self._on] = on = state.values[self._on].round()
         state.age_h = np.where(on == was_on, state.age_h, 0.0) + window.horizon.step_h
         dropped = on < window.planned[0]
-        return dropped if dropped.any() else None
+        return dropped if np.count_nonzero(dropped) else None
 
     def set_availability(self, name: str, share: float) -> bool:
         """Change how much of a component is in service. Returns whether it is a unit that now cannot run."""

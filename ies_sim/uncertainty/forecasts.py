@@ -112,4 +112,4 @@ class Forecaster:
         """The signals for `steps` steps from `step`, as seen at the start of that step."""
         ahead = slice(step, step + steps)
         factor = np.maximum(1.0 + self._spread[:steps] * self._z[ahead], 0.0)
-        return np.asarray(self._expected[ahead] * factor[:, self._error_of])
+        return np.asarray(self._expected[ahead] * factor.take(self._error_of, axis=1))
