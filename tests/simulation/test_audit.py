@@ -1,0 +1,92 @@
+"""The audit must notice a schedule that breaks any one rule."""
+
+import pytest
+
+import ies_sim as ies
+from ies_sim.simulation.audit import audit
+from ies_sim.system.timeline import Timeline
+from tests.small_systems import at, dispatch, hub, load, outage, simulate, stage, store, supply, unit
+
+CLOCK = Timeline(at(0), 4, 60)
+
+
+@pytest.fixture(scope="module")
+def result():
+    """The unit runs in the second and third hours only."""
+    return dispatch(
+        hub(
+            {"price": [1, 90, 90, 1]},
+            load=load(20, shift={"share": 0.1, "period_h": 4}),
+            grid=supply("price", capacity_mw=50),
+            unit=unit(min_mw=2, commitment={"initial_h": -1}),
+            pv=ies.Renewable(node="power", capacity_mw=2, availability=0.5),
+            battery=store(),
+            boiler=ies.Converter(input="power", outputs={"heat": 0.5, "cooling": 0.1}, capacity_mw=5),
+            pipe=ies.Pipe(from_="heat", to="heat2", capacity_mw=5, efficiency=0.9),
+            radiator=load(1, "heat2"),
+            line=ies.Line(from_="power", to="power2", reactance_pu=0.1, capacity_mw=5),
+            far=load(2, "power2"),
+            spill={"cooling": 0},
+        )
+    )
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "change", "finding"),
+    [
+        ("flows", ("grid", "power"), 0.01, "node power: the balance"),
+        ("flows", ("grid", "power"), float("nan"), "node power: the balance"),
+        ("flows", ("pv", "power"), 1, "pv: the output"),
+        ("flows", ("boiler", "power"), 1, "boiler: the input"),
+        ("flows", ("boiler", "cooling"), 1, "boiler: the output to cooling"),
+        ("flows", ("pipe", "heat2"), 1, "pipe: the loss"),
+        ("flows", ("line", "power2"), 1, "line: the flow"),
+        ("levels", "battery", 1, "battery: the level"),
+        ("commitment", "unit", -1, "unit: the output"),
+        ("curtailment", "pv", 1, "pv: curtailment"),
+        ("unserved", "load", 1, "load: the power taken"),
+        ("unserved", "load", -1, "load: shedding"),
+        ("shifted", "load", -1, "load: shifting"),
+        ("shifted", "load", 1, "load: the shifted energy"),
+        ("spill", "cooling", -1, "node cooling: spill"),
+    ],
+)
+def test_a_tampered_table(result, table, column, change, finding):
+    tables = {name: frame.copy() for name, frame in result.tables.items()}
+    tables[table].loc[at(1), column] += change
+    checked = audit(result.system, CLOCK, tables)
+    assert not checked["clean"]
+    assert any(line.startswith(finding) for line in checked["findings"])
+
+
+@pytest.mark.parametrize(
+    ("name", "stricter", "finding"),
+    [
+        ("unit", {"capacity_mw": 9}, "unit: the output is off by 1 at 2030-01-07 01:00"),
+        ("unit", {"commitment": {"min_up_h": 3}}, "unit: a minimum up or down time is off by 1 at 2030-01-07 03:00"),
+        ("unit", {"commitment": {"min_down_h": 4, "initial_h": -1}}, "unit: a minimum up or down time is off by 2"),
+        ("unit", {"commitment": {"start_ramp_mw": 6}}, "unit: the start ramp is off by 4"),
+        ("unit", {"commitment": {"stop_ramp_mw": 7}}, "unit: the stop ramp is off by 3"),
+        ("unit", {"commitment": {"must_run": True}}, "unit: must-run"),
+        ("boiler", {"ramp_mw_per_h": 1, "initial_mw": 5}, "boiler: the ramp"),
+        ("boiler", {"min_mw": 4}, "boiler: the output"),
+        ("boiler", {"part_load": [[0.5, 0.8], [1, 1]]}, "boiler: the input"),
+        ("grid", {"capacity_mw": 5}, "grid: the power"),
+        ("battery", {"power_mw": 1}, "battery: the power"),
+        ("battery", {"max_soc": 0.6}, "battery: the level's range"),
+        ("battery", {"loss_per_h": 0.01}, "battery: the level"),
+        ("battery", {"initial_soc": 0.4}, "battery: the final level"),
+        ("pipe", {"capacity_mw": 1}, "pipe: the flow"),
+        ("line", {"capacity_mw": 1}, "line: the loading"),
+    ],
+)
+def test_a_schedule_against_stricter_limits(result, name, stricter, finding):
+    findings = audit(result.system.replace(name, **stricter), CLOCK, result.tables)["findings"]
+    assert any(line.startswith(finding) for line in findings)
+
+
+def test_output_during_an_outage():
+    system, hourly = hub(load=load(5), grid=supply(), unit=unit()), stage("only", 60, 1, 60)
+    sound, failed = (simulate(system, hourly, hours=4, outages=o) for o in ([], [outage("unit", 2, 1)]))
+    findings = audit(system, CLOCK, sound.tables | {"events": failed.events})["findings"]
+    assert findings == ["unit: the output is off by 5 at 2030-01-07 02:00:00 (1 steps in all)"]

@@ -1,0 +1,64 @@
+"""Scripted outages, and the re-dispatch that follows."""
+
+import pytest
+
+import ies_sim as ies
+from tests.small_systems import at, close, flow, hub, load, outage, simulate, stage, store, supply, unit
+
+TWO = stage("ahead", 60, 4, 240), stage("now", 60, 1, 60)
+
+
+def test_an_outage_strikes_between_steps():
+    system = hub(load=load(6), grid=supply(), unit=unit())
+    result = simulate(system, hours=2, outages=[outage("unit", 1 / 3, 0.5)])
+    close(flow(result, "unit"), [6] * 4 + [0] * 6 + [6] * 14)
+    assert result.events["event"].to_dict() == {at(1 / 3).round("min"): "failure", at(5 / 6).round("min"): "repair"}
+    close(result.objective, 90 + 300)
+
+
+def test_a_trip_overrides_minimum_up_time_minimum_output_and_ramps():
+    rules = {"min_up_h": 10, "min_down_h": 2, "stop_ramp_mw": 4, "initial_h": 1, "start_cost": 7}
+    system = hub(load=load(8), grid=supply(), unit=unit(min_mw=4, ramp_mw_per_h=1, commitment=rules))
+    result = simulate(system, *TWO, hours=4, outages=[outage("unit", 1, 1)])
+    close(flow(result, "unit"), [8, 0, 0, 8])
+    close(result.costs["start"], 7)
+
+
+def test_a_reserve_unit_is_committed_after_the_failure_and_not_before():
+    reserve = unit(cost=50, min_mw=2, commitment={"no_load_cost": 1})
+    result = simulate(hub(load=load(6), main=unit(), reserve=reserve), *TWO, hours=4, outages=[outage("main", 2, 1)])
+    close(flow(result, "reserve"), [0, 0, 6, 0])
+
+
+def test_overlapping_deratings_leave_the_smaller_share():
+    outages = [outage("unit", 1, 3, available=0.5), outage("unit", 2, 1, available=0.2)]
+    system = hub(load=load(8), grid=supply(), unit=unit(ramp_mw_per_h=2))
+    close(flow(simulate(system, *TWO, hours=6, outages=outages), "unit"), [8, 5, 2, 4, 6, 8])
+
+
+def test_a_store_gives_up_its_target_rather_than_shed_load():
+    result = simulate(
+        hub(load=load(4), grid=supply(), battery=store(initial_soc=1)), hours=4, outages=[outage("grid", 0, 4)]
+    )
+    close(result.summary["unserved_mwh"], 6)
+    assert "battery ends with level 0; its target was 10." in result.notes
+
+
+def test_a_failed_store_keeps_its_energy():
+    system = hub({"price": [90, 80, 10, 10]}, load=load(5), grid=supply("price"), battery=store())
+    close(simulate(system, *TWO, outages=[outage("battery", 0, 1)]).levels["battery"].iloc[:2], [5, 0])
+
+
+def test_a_failed_renewable_is_not_curtailed():
+    pv = ies.Renewable(node="power", capacity_mw=10, availability=0.8, curtail_cost=1)
+    result = simulate(hub(load=load(5), grid=supply(), pv=pv), *TWO, hours=2, outages=[outage("pv", 1, 1)])
+    close(result.curtailment["pv"], [3, 0])
+
+
+@pytest.mark.parametrize("commitment", [None, {"min_up_h": 8, "initial_h": 1}])
+def test_a_unit_without_fuel_is_forced_to_stop_and_comes_back(commitment):
+    boiler = ies.GasBoiler(capacity_mw=10, min_mw=3, commitment=commitment)
+    system = hub(load=load(5, "heat"), gas=supply(10, "gas"), boiler=boiler)
+    result = simulate(system, *TWO, hours=4, outages=[outage("gas", 1, 2)])
+    close(flow(result, "boiler", "heat"), [5, 0, 0, 5])
+    assert result.events.query("event == 'forced_stop'")["component"].to_dict() == {at(1): "boiler"}
