@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML
+from ruamel.yaml.constructor import SafeConstructor
 from ruamel.yaml.error import YAMLError
 from ruamel.yaml.nodes import MappingNode, SequenceNode
 
@@ -19,14 +20,23 @@ FORMAT = 1
 """The number of the case-file format that this release writes."""
 
 
+class _PlainData(SafeConstructor):
+    """Leaves times as text, so that the field that takes one can say what is wrong with it."""
+
+
+_PlainData.add_constructor("tag:yaml.org,2002:timestamp", SafeConstructor.construct_yaml_str)
+
+
 class Document:
     """A YAML 1.2 mapping. Loading it builds nothing but plain data."""
 
     def __init__(self, path: Path) -> None:
         self.path, self._text = path, read_text(path)
+        yaml = YAML(typ="safe", pure=True)
+        yaml.Constructor = _PlainData
         try:
-            self.data: Any = YAML(typ="safe", pure=True).load(self._text)
-        except (YAMLError, ValueError, RecursionError) as error:
+            self.data: Any = yaml.load(self._text)
+        except (YAMLError, ValueError, LookupError, TypeError, RecursionError) as error:
             raise self._syntax_error(error) from None
         if not isinstance(self.data, dict):
             raise InputError("should hold a mapping that starts with 'format: 1'", place=f"{path}:1")

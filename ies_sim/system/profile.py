@@ -36,7 +36,7 @@ def _parse(value: Any) -> ProfileValue:
         return float(value)
     if isinstance(value, pd.Series) and isinstance(value.index, pd.DatetimeIndex):
         raise ValueError("put a time series into the system's `series`, and give its column name here")
-    if isinstance(value, Iterable):
+    if isinstance(value, Iterable) and not isinstance(value, set | frozenset | bytes):
         values = list(value)
         if len(values) != 24:
             raise ValueError(f"a list needs 24 values, one for each hour of the day, not {len(values)}")

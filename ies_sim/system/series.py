@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import timezone as fixed_zone
 from datetime import tzinfo
 from zoneinfo import ZoneInfo
 
@@ -28,8 +29,9 @@ class SeriesSet(Mapping[str, pd.Series]):
             if not isinstance(table, pd.DataFrame) or not isinstance(table.index, pd.DatetimeIndex):
                 raise InputError("a series table must be a DataFrame with time stamps as its index", ("series",))
         zones = [table.index.tz for table in given if table.index.tz is not None]
-        self.zone: tzinfo | None = parse_zone(timezone) if timezone else next(iter(zones), None)
-        if zones and not timezone and (len(zones) < len(given) or len(set(map(str, zones))) > 1):
+        named = timezone or (_zone_name(zones[0]) if zones else None)
+        self.zone: tzinfo | None = parse_zone(named) if named else None
+        if zones and not timezone and (len(zones) < len(given) or len(set(map(_zone_name, zones))) > 1):
             raise InputError("the tables are in different time zones; set the system's timezone", ("series",))
         self.tables = [_checked(table, self.zone) for table in given]
         self._columns: dict[str, pd.Series] = {}
@@ -126,6 +128,17 @@ def parse_zone(name: str) -> tzinfo:
         raise InputError(f"unknown time zone '{name}'; use a name like Europe/London", ("timezone",)) from None
 
 
+def _zone_name(zone: tzinfo) -> str:
+    """A name that `parse_zone` takes, whichever library made the zone, so that the system can be saved."""
+    offset = zone.utcoffset(None)
+    if offset is not None:
+        return str(fixed_zone(offset))
+    try:
+        return str(parse_zone(str(zone)))
+    except InputError:
+        raise InputError(f"the time zone {zone} has no name; set the system's timezone", ("series",)) from None
+
+
 def _means(values: Floats, step: int, edges: Ints) -> Floats:
     """Average a stepwise series, which starts at zero, between consecutive edges."""
     first, last = edges[:-1] // step, (edges[1:] - 1) // step
@@ -140,25 +153,35 @@ def _step_ns(index: pd.DatetimeIndex) -> int:
     return int(np.diff(index.asi8).min()) if len(index) > 1 else HOUR_NS
 
 
-def _checked(table: pd.DataFrame, zone: tzinfo | None) -> pd.DataFrame:
-    def refuse(message: str) -> InputError:
-        return InputError(message, ("series",))
+class RowError(InputError):
+    """A fault in one row of a table. `row` counts from 0, so that a reader of files can name the line."""
 
+    def __init__(self, message: str, row: int) -> None:
+        super().__init__(message, ("series",))
+        self.row = int(row)
+
+
+def _checked(table: pd.DataFrame, zone: tzinfo | None) -> pd.DataFrame:
     if table.empty or table.index.hasnans:
-        raise refuse("a series table is empty or has a row without a time stamp")
+        raise InputError("a series table is empty or has a row without a time stamp", ("series",))
+    remote = (table.index.year < 1700) | (table.index.year > 2200)
+    if remote.any():
+        raise RowError(f"{table.index[remote][0]} is not between the years 1700 and 2200", remote.argmax())
     index = table.index.as_unit("ns")
     if zone is not None:
         index = index.tz_convert(zone) if index.tz else _localize(index, zone)
     if index.has_duplicates:
-        raise refuse(f"{index[index.duplicated()][0]} appears twice; remove one, or set timezone if the clocks changed")
+        row = index.duplicated().argmax()
+        raise RowError(f"{index[row]} appears twice; remove one, or set timezone if the clocks changed", row)
     try:
-        checked = table.astype(float).set_axis(index.rename("time")).rename(columns=str).sort_index()
+        checked = table.astype(float).set_axis(index.rename("time")).sort_index()
     except (TypeError, ValueError) as error:
-        raise refuse(f"a series holds something other than numbers: {error}") from None
+        raise InputError(f"a series holds something other than numbers: {error}", ("series",)) from None
     uneven = np.flatnonzero(np.diff(checked.index.asi8) % _step_ns(checked.index))
     if len(uneven):
-        raise refuse(f"the rows are not evenly spaced, as at {checked.index[uneven[0] + 1]}; give one row a step")
-    return checked
+        when = checked.index[uneven[0] + 1]
+        raise RowError(f"the rows are not evenly spaced, as at {when}; give one row a step", index.get_loc(when))
+    return checked.rename(columns=lambda name: str(name).strip()).replace([np.inf, -np.inf], np.nan)
 
 
 def _localize(index: pd.DatetimeIndex, zone: tzinfo) -> pd.DatetimeIndex:
@@ -167,5 +190,5 @@ def _localize(index: pd.DatetimeIndex, zone: tzinfo) -> pd.DatetimeIndex:
     placed = index.tz_localize(zone, ambiguous=earlier, nonexistent="NaT")
     if placed.hasnans:
         message = f"{index[placed.isna()][0]} does not exist in {zone}, where the clocks skip it; check the timezone"
-        raise InputError(message, ("series",))
+        raise RowError(message, placed.isna().argmax())
     return placed

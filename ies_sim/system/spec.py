@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from datetime import datetime
-from typing import TYPE_CHECKING, Annotated, Any, Self, get_args
+from contextlib import suppress
+from datetime import date, datetime
+from typing import TYPE_CHECKING, Annotated, Any, Self, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
@@ -17,13 +18,17 @@ Efficiency = Annotated[float, Field(gt=0, le=1)]
 Count = Annotated[int, Field(gt=0)]
 
 
-def _not_a_number(value: object) -> object:
-    if isinstance(value, int | float) or (isinstance(value, str) and value.isdigit()):
-        raise ValueError(f"{value} is not a time; write it like 2018-02-12 00:00")
-    return value
+def _time(value: object) -> object:
+    """Left to itself, pydantic would read a number as seconds since 1970."""
+    if isinstance(value, date):
+        return value
+    if isinstance(value, str) and "-" in value:
+        with suppress(ValueError):
+            return datetime.fromisoformat(value)
+    raise ValueError(f"{value!s:.60} is not a time; write it like 2018-02-12 00:00")
 
 
-Time = Annotated[datetime, BeforeValidator(_not_a_number)]
+Time = Annotated[datetime, BeforeValidator(_time)]
 
 
 if TYPE_CHECKING:
@@ -60,8 +65,8 @@ class Spec(BaseModel, metaclass=_Checked):
             field = spelled.get(key) or cls.model_fields.get(key)
             if field is None:
                 faults.append(Fault(unknown("field", key, spelled), (key,)))
-            elif isinstance(value, bool) and bool not in (field.annotation, *get_args(field.annotation)):
-                faults.append(Fault(f"{str(value).lower()} is not a value for this field", (key,)))
+            elif (flag := _stray_flag(value, field.annotation)) is not None:
+                faults.append(Fault(f"{str(flag).lower()} is not a value for this field", (key,)))
         if faults:
             raise InputError(faults)
         return data
@@ -81,6 +86,17 @@ class Spec(BaseModel, metaclass=_Checked):
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed."""
         return self.parse({name: getattr(self, name) for name in self.model_fields_set} | changes)
+
+
+def _stray_flag(value: object, annotation: Any) -> bool | None:
+    """A true or false where the field takes none, which pydantic would read as 1 or 0."""
+    parts = get_args(annotation)
+    if isinstance(value, bool):
+        return None if bool in (annotation, *parts) or annotation is Any else value
+    if parts and get_origin(annotation) in (dict, tuple, list) and isinstance(value, dict | tuple | list):
+        items, kind = (value.values(), parts[-1]) if isinstance(value, dict) else (value, parts[0])
+        return next((flag for item in items if (flag := _stray_flag(item, kind)) is not None), None)
+    return None
 
 
 def _translate(error: ValidationError) -> InputError:
