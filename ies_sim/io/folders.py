@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import json
-import shutil
+import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -20,6 +20,7 @@ from ies_sim.io.text import read_text
 FORMAT = 1
 """The number of the result-folder format that this release writes."""
 
+_SERIES_FILE = re.compile(r"case/system_series(_\d+)?\.csv")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
@@ -29,38 +30,47 @@ def check_target(folder: Path, force: bool) -> None:
     if not nearest.is_dir():
         raise InputError(f"{nearest} is a file; choose a folder for the results")
     if folder.exists() and any(folder.iterdir()):
-        if not (folder / "summary.json").is_file():
+        if not _holds_results(folder):
             raise InputError(f"{folder} holds files that are not results; choose an empty or a new folder")
         if not force:
             raise InputError(f"{folder} holds earlier results; choose another folder, or replace them with --force")
 
 
+def _holds_results(folder: Path) -> bool:
+    try:
+        _read_summary(folder)
+    except InputError:
+        return False
+    return True
+
+
 @contextmanager
 def replacing(folder: Path, force: bool) -> Iterator[Path]:
-    """A scratch folder that takes the place of `folder` only once everything has been written to it."""
+    """A scratch folder whose files replace the results in `folder` only once all of them have been written.
+
+    The folder itself stays, with whatever else a user has put in it.
+    """
     check_target(folder, force)
-    folder = folder.resolve()
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder.parent, prefix=f".{folder.name}-") as scratch:
-        new = Path(scratch, "new")
-        new.mkdir()
-        yield new
-        if folder.exists():
-            _keep_others(folder, new)
-            folder.rename(Path(scratch, "old"))
-        new.rename(folder)
+    old = _result_files(folder) if _holds_results(folder) else []
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".new-") as scratch:
+        yield Path(scratch)
+        for path in old:
+            path.unlink()
+        for path in [path for path in Path(scratch).rglob("*") if path.is_file()]:
+            target = folder / path.relative_to(scratch)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            path.replace(target)
+    for parent in sorted({parent for path in old for parent in path.parents if folder in parent.parents}, reverse=True):
+        if not any(parent.iterdir()):
+            parent.rmdir()
 
 
-def _keep_others(old: Path, new: Path) -> None:
-    """Files that a user put among the old results stay."""
-    ours = {"report.html", "case"}
-    if (old / "summary.json").exists():
-        ours |= {f"{name}.csv" for name in _read_summary(old).get("tables", ())}
-    for path in old.rglob("*"):
-        relative = path.relative_to(old)
-        if path.is_file() and not {relative.as_posix(), relative.parts[0]} & ours and not (new / relative).exists():
-            (new / relative).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy2(path, new / relative)
+def _result_files(folder: Path) -> list[Path]:
+    """The tables and series that an earlier run wrote. Its other files have the same names in every run."""
+    tables = {f"{name}.csv" for name in _read_summary(folder)["tables"]}
+    found = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*.csv")}
+    return [path for name, path in found.items() if name in tables or _SERIES_FILE.fullmatch(name)]
 
 
 def write_folder(folder: Path, case: Case, summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> None:
@@ -72,15 +82,14 @@ def write_folder(folder: Path, case: Case, summary: Mapping[str, Any], tables: M
 
 def read_folder(folder: Path) -> tuple[Case, dict[str, Any], dict[str, pd.DataFrame]]:
     summary = _read_summary(folder)
-    if summary.pop("format", None) != FORMAT:
-        raise InputError(f"this release reads result format {FORMAT}; upgrade ies-sim", place=str(folder))
+    del summary["format"]
     case = load_case(folder / "case" / "case.yaml")
     tables = {}
     for name, layout in summary.pop("tables").items():
         path = folder / f"{name}.csv"
         try:
             tables[name] = _read_table(path, layout, case)
-        except (OSError, ValueError, StopIteration) as error:
+        except (OSError, ValueError, KeyError, StopIteration) as error:
             raise InputError(f"this table is missing or has been changed ({error})", place=str(path)) from None
     return case, summary, tables
 
@@ -88,9 +97,14 @@ def read_folder(folder: Path) -> tuple[Case, dict[str, Any], dict[str, pd.DataFr
 def _read_summary(folder: Path) -> dict[str, Any]:
     path = folder / "summary.json"
     try:
-        return dict(json.loads(read_text(path)))
-    except (json.JSONDecodeError, TypeError):
-        raise InputError("this is not the summary of a result", place=str(path)) from None
+        summary = json.loads(read_text(path))
+    except json.JSONDecodeError:
+        summary = None
+    if isinstance(summary, dict) and summary.get("format", FORMAT) != FORMAT:
+        raise InputError(f"this release reads result format {FORMAT}; upgrade ies-sim", place=str(path))
+    if not isinstance(summary, dict) or not {"format", "kind", "tables"} <= set(summary):
+        raise InputError("this is not the summary of a result", place=str(path))
+    return summary
 
 
 def _as_text(value: Any) -> Any:
