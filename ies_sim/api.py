@@ -85,13 +85,13 @@ def _run(case: Case, progress: Progress | None = None, customize: Customize | No
         else:
             findings = run_dispatch(system, cast(DispatchStudy, study), effort, customize)
     if "flows" in findings.tables:
-        findings.figures["audit"] = checked = audit(system, timeline, findings.tables)
+        findings.figures["audit"] = checked = audit(system, timeline, findings.tables, study.carbon_cap_t)
         findings.notes += [f"Audit: {finding}" for finding in checked["findings"]]
     summary = {
         "kind": study.kind,
         "name": case.name,
         **findings.figures,
-        "notes": findings.notes,
+        "notes": [*system.notes, *findings.notes],
         "period": {"start": str(timeline.start), "hours": timeline.hours, "step_minutes": timeline.step_minutes},
         "timing": {"wall_s": perf_counter() - began, "solver_s": effort.solver_s, "solves": effort.solves},
         "version": VERSION,

@@ -33,6 +33,10 @@ class InputError(ValueError):
         return "\n".join(map(str, self.faults))
 
 
+class ImportNote(UserWarning):
+    """Something in an imported file could not be represented."""
+
+
 class SolveError(RuntimeError):
     """The solver gave no usable solution, for example within the time limit."""
 

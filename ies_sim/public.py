@@ -1,9 +1,9 @@
 """The public API, which `ies_sim` loads on first use. What is listed here keeps working in later releases."""
 
 from ies_sim.api import assess, build_model, dispatch, load_result, run, simulate
-from ies_sim.errors import InfeasibleError, InputError, SolveError
+from ies_sim.errors import ImportNote, InfeasibleError, InputError, SolveError
 from ies_sim.io.cases import Case, load_case
-from ies_sim.io.systems import load_system, save_system
+from ies_sim.io.systems import import_system, load_system, save_system
 from ies_sim.results.assessment import AssessmentResult
 from ies_sim.results.base import Result
 from ies_sim.results.schedule import DispatchResult, SimulationResult
@@ -13,6 +13,7 @@ from ies_sim.system.builder import Builder
 from ies_sim.system.commitment import Commitment
 from ies_sim.system.component import Component, Equipment, Node
 from ies_sim.system.converter import Converter
+from ies_sim.system.energy_system import EnergySystem
 from ies_sim.system.equipment import (
     CCHP,
     AbsorptionChiller,
@@ -29,10 +30,12 @@ from ies_sim.system.equipment import (
 )
 from ies_sim.system.failure import Failure
 from ies_sim.system.generator import Generator
+from ies_sim.system.grid import Grid
 from ies_sim.system.hub import Hub
 from ies_sim.system.links import Line, Pipe
 from ies_sim.system.load import Load
 from ies_sim.system.profile import Profile
+from ies_sim.system.reserve import Reserve
 from ies_sim.system.sources import Renewable, Supply
 from ies_sim.system.storage import Storage
 
@@ -50,16 +53,19 @@ __all__ = [
     "ElectricBoiler",
     "ElectricChiller",
     "Electrolyser",
+    "EnergySystem",
     "Equipment",
     "Failure",
     "FuelCell",
     "GasBoiler",
     "GasTurbine",
     "Generator",
+    "Grid",
     "HeatPump",
     "HeatTank",
     "Hub",
     "HydrogenTank",
+    "ImportNote",
     "InfeasibleError",
     "InputError",
     "Line",
@@ -68,6 +74,7 @@ __all__ = [
     "Pipe",
     "Profile",
     "Renewable",
+    "Reserve",
     "Result",
     "SimulationResult",
     "SolveError",
@@ -78,6 +85,7 @@ __all__ = [
     "assess",
     "build_model",
     "dispatch",
+    "import_system",
     "load_case",
     "load_result",
     "load_system",

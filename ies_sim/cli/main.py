@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from ies_sim.errors import InputError, SolveError
+from ies_sim.errors import ImportNote, InputError, SolveError
 from ies_sim.io.builtin import Kind, builtins, describe
 
 app = typer.Typer(
@@ -31,7 +32,9 @@ Force = Annotated[bool, typer.Option("--force", help="Replace earlier results in
 def exit_status() -> Iterator[None]:
     """Turn the expected errors into a message and an exit status."""
     try:
-        yield
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ImportNote)  # The commands print the system's notes themselves.
+            yield
     except (InputError, OSError, SolveError) as error:
         typer.echo(f"error: {error}", err=True)
         raise typer.Exit(3 if isinstance(error, SolveError) else 2) from None
@@ -85,6 +88,8 @@ def check(case: CaseName) -> None:
         timeline, system = loaded.check(), loaded.system
         size = f"{len(system.nodes)} nodes, {len(system.components)} components"
         typer.echo(f"ok: {loaded.study.kind}, {timeline.hours:,g} hours from {timeline.start}, {size}")
+        for note in system.notes:
+            typer.echo(f"warning: {note}", err=True)
 
 
 @app.command("list")

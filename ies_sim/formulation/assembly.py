@@ -9,11 +9,13 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from ies_sim.errors import InputError
 from ies_sim.system.base import System
 from ies_sim.system.builder import Builder
 from ies_sim.system.component import Node
 from ies_sim.system.ledger import Expressions, Horizon, Ledger, SetPoint, Stock
 from ies_sim.system.load import DEFAULT_SHED_COST, Load
+from ies_sim.system.reserve import Reserve
 from ies_sim.system.sources import Supply
 from ies_sim.system.unit import Unit
 
@@ -26,7 +28,7 @@ def with_penalties(horizon: Horizon, system: System, steering_cost: float | None
     """
     shed = [load.shed_cost or DEFAULT_SHED_COST for load in system.of_type(Load).values()] or [DEFAULT_SHED_COST]
     prices = [abs(end) for supply in system.of_type(Supply).values() for end in system.series.extremes(supply.price)]
-    prices += [unit.cost for unit in system.of_type(Unit).values()]
+    prices += [unit.highest_cost for unit in system.of_type(Unit).values()]
     steering = max(min(shed) / 4, math.sqrt(max([0.0, *prices]) * min(shed)))
     return replace(horizon, steering_cost=steering_cost or steering, emergency_cost=2 * max(shed))
 
@@ -57,8 +59,11 @@ class Assembly:
         model.steps = pyo.RangeSet(0, horizon.steps - 1)
         model.nodes = pyo.Block(list(nodes))
         model.components = pyo.Block(list(components))
-        for name, component in components.items():
+        self._components = components
+        # Reserves come first, because each unit's limits include the reserve that it holds.
+        for name, component in sorted(components.items(), key=lambda item: not isinstance(item[1], Reserve)):
             component.build(self.builder(name, model.components[name]))
+        self._check_outages_bite()
         for name, node in nodes.items():
             self._balance(self.builder(name, model.nodes[name]), node)
         if carbon_cap_t is not None:
@@ -72,7 +77,15 @@ class Assembly:
         model.cost = pyo.Objective(expr=pyo.quicksum(fixed_price + self.ledger.penalties))
 
     def builder(self, name: str, block: Any) -> Builder:
-        return Builder(name, block, self.horizon, self.ledger, self.system.series)
+        return Builder(name, block, self.horizon, self.ledger, self.system.series, self._components)
+
+    def _check_outages_bite(self) -> None:
+        ledger = self.ledger
+        limited = {*ledger.up, *(gate.component for gate in ledger.gates)}
+        limited |= {signal.component for signal in ledger.signals if signal.scaled_by_up}
+        for name in sorted(self.horizon.fallible - limited):
+            message = "can fail, but its build method ignores outages; limit its output with b.while_up"
+            raise InputError(message, ("system", "components", name))
 
     def _balance(self, b: Builder, node: Node) -> None:
         """What goes into a node comes out of it, or is spilled."""

@@ -21,6 +21,8 @@ _MEANING = {
     "final_owed": ("the return of its shifted demand", "MWh"),
     "minimum_output": ("its minimum output", "MW"),
     "shedding_limit": ("its demand, which may not be shed,", "MW"),
+    "no_shortfall": ("its requirement", "MW"),
+    "must_take": ("its output, which may not be curtailed,", "MW"),
     "ramp_up": ("its upward ramp limit", "MW"),
     "ramp_down": ("its downward ramp limit", "MW"),
     "energy": ("the energy it needs to keep its level", "MWh"),
@@ -30,7 +32,7 @@ _SHOWN = 5
 
 def why_infeasible(assembly: Assembly, compiled: Compiled, problem: Problem, steps: Ints, times: pd.Index) -> str:
     """Name the limits whose least violation would make the model feasible, with the time and the amount."""
-    weights = np.full(len(problem.row_lower), 1e3)
+    weights = np.full(len(problem.row_lower), 1e3)  # Rows added by the solver come after the model's own.
     weights[: len(steps)] = [_reluctance(constraint) for constraint in compiled.constraints]
     try:
         violation = least_violation(problem, weights)[: len(steps)]
@@ -55,6 +57,8 @@ def why_infeasible(assembly: Assembly, compiled: Compiled, problem: Problem, ste
 def _reluctance(constraint: Any) -> float:
     """Limits that a user set give way before node balances, and those before the rules that define variables."""
     name = constraint.parent_component().local_name
+    if name == "final_emitted":
+        return 0.01
     if name == "energy":
         return 5.0
     if name in _MEANING or constraint.parent_block().parent_block() is None:

@@ -15,6 +15,7 @@ from ies_sim.optimize.compiler import Compiled
 from ies_sim.system.ledger import Expressions, OutputKey
 
 SCHEDULE_TABLES = ("flows", "levels", "commitment", "curtailment", "unserved", "spill", "shifted", "emissions")
+_DETAIL = {"flows": "node", "reserves": "provider"}
 _INTERNAL = ("carried", "setpoints")
 
 
@@ -47,7 +48,7 @@ class Outputs:
             positions = self.positions(table)
             names, details = ([self.keys[j][part] for j in positions] for part in (1, 2))
             if table == "flows" or any(details):
-                columns = pd.MultiIndex.from_arrays([names, details], names=["component", "node"])
+                columns = pd.MultiIndex.from_arrays([names, details], names=["component", _DETAIL.get(table, "detail")])
             else:
                 columns = pd.Index(names, dtype=object)
             tables[table] = pd.DataFrame(values[:, positions].round(9) + 0.0, index, columns)

@@ -15,6 +15,8 @@ from ies_sim.errors import InfeasibleError, InputError
 from ies_sim.formulation.assembly import Assembly
 from ies_sim.formulation.diagnosis import why_infeasible, why_unbounded
 from ies_sim.formulation.outputs import Outputs
+from ies_sim.formulation.power_flow import Network
+from ies_sim.formulation.security import Security
 from ies_sim.formulation.state import State
 from ies_sim.optimize.compiler import Compiled
 from ies_sim.optimize.highs import Effort
@@ -35,7 +37,9 @@ class Window:
         self.compiled = Compiled(assembly.model)
         self.base = self.compiled.problem
         self.base.exclusive = self.compiled.columns(v for three in self.ledger.exclusive for v in three).reshape(-1, 3)
-        self.solver = Solver(self.base, effort)
+        self.base.squares = self._squares()
+        self.solver = Solver(self.base, effort, square_tolerance=1e-6 if self.horizon.rolling else 1e-10)
+        self._security = self._secure() if self.ledger.secured else None
         self.outputs = Outputs(assembly, self.compiled)
         self._component = {name: i for i, name in enumerate(assembly.system.components)}
         self._lay_out_inputs()
@@ -43,6 +47,17 @@ class Window:
         self._index_prices()
         self.live = self.horizon.steps
         self._shape: tuple[int, bytes] | None = None
+
+    def _squares(self) -> Ints:
+        column = self.compiled.columns
+        rows = [[*column([s, v]), -1 if isinstance(on, int) else column([on])[0]] for s, v, on in self.ledger.squares]
+        return np.array(rows, dtype=int).reshape(-1, 3)
+
+    def _secure(self) -> Security:
+        flows, overloads = (self.by_step(terms) for terms in zip(*self.ledger.secured.values(), strict=True))
+        security = Security(Network(self.assembly.system), flows, overloads)
+        self.solver.separators.append(security)
+        return security
 
     def by_step(self, terms: Sequence[Expressions]) -> Ints:
         """The columns of some variables, as a table of steps by variables."""
@@ -151,6 +166,8 @@ class Window:
         for view in self._stepwise:
             view[live:] = 0.0
         self._up[:] = up[self.up_of]
+        if self._security is not None and self._security.set_topology(up[self.components(self.ledger.secured)] > 0):
+            self.solver.drop_cuts()
         now, shortened = self.solver.problem, live < self.horizon.steps
         zero = self.column_steps >= live if shortened else np.zeros(len(now.cost), dtype=bool)
         zero[self.gate_columns[:, self.gates_shut(up)]] = True

@@ -117,7 +117,9 @@ def _copy_with_references(source: Path, folder: Path) -> None:
         _copy_with_references(networks[match[2]], folder)
         return f"{match[0]}.yaml"
 
-    text = re.sub(r"(?m)^([^#\n]*\bsystem: )(\w+)\b(?!\.)", follow, source.read_text(encoding="utf-8"))
+    text = re.sub(
+        r"(?m)^((?:system|[^#\n]*\bimport|\s*hubs: \{\w+): )(\w+)\b(?!\.)", follow, source.read_text(encoding="utf-8")
+    )
     (folder / source.name).write_text(text, encoding="utf-8")
     for name in set(re.findall(r"\b[\w-]+\.csv\b", text)):
         shutil.copyfile(source.with_name(name), folder / name)

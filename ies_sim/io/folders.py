@@ -20,7 +20,7 @@ from ies_sim.io.text import read_text
 FORMAT = 1
 """The number of the result-folder format that this release writes."""
 
-_SERIES_FILE = re.compile(r"case/system_series(_\d+)?\.csv")
+_SERIES_FILE = re.compile(r"case/(system_series(_\d+)?\.csv|system_net\.json|study_series_\d+\.csv)")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
@@ -48,16 +48,23 @@ def _holds_results(folder: Path) -> bool:
 def replacing(folder: Path, force: bool) -> Iterator[Path]:
     """A scratch folder whose files replace the results in `folder` only once all of them have been written.
 
-    The folder itself stays, with whatever else a user has put in it.
+    A new folder appears in one step. An old one stays, with whatever else a user has put in it; its summary.json
+    goes first and comes last, so that a mixture of two runs never passes for a result.
     """
     check_target(folder, force)
+    if not folder.exists():
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder.parent, prefix=".new-") as scratch:
+            (new := Path(scratch, "result")).mkdir()
+            yield new
+            new.rename(folder)
+        return
     old = _result_files(folder) if _holds_results(folder) else []
-    folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder, prefix=".new-") as scratch:
         yield Path(scratch)
-        for path in old:
-            path.unlink()
-        for path in [path for path in Path(scratch).rglob("*") if path.is_file()]:
+        for path in [folder / "summary.json", *old]:
+            path.unlink(missing_ok=True)
+        for path in sorted(filter(Path.is_file, Path(scratch).rglob("*")), key=lambda p: p.name == "summary.json"):
             target = folder / path.relative_to(scratch)
             target.parent.mkdir(parents=True, exist_ok=True)
             path.replace(target)
@@ -69,7 +76,7 @@ def replacing(folder: Path, force: bool) -> Iterator[Path]:
 def _result_files(folder: Path) -> list[Path]:
     """The tables and series that an earlier run wrote. Its other files have the same names in every run."""
     tables = {f"{name}.csv" for name in _read_summary(folder)["tables"]}
-    found = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*.csv")}
+    found = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*")}
     return [path for name, path in found.items() if name in tables or _SERIES_FILE.fullmatch(name)]
 
 

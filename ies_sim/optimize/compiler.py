@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.errors import InvalidConstraintError, InvalidExpressionError
 from pyomo.repn import generate_standard_repn
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy import sparse
 
 from ies_sim.arrays import Floats, Ints
+from ies_sim.errors import InputError
 from ies_sim.optimize.problem import Problem
 
 
@@ -23,7 +25,10 @@ class Compiled:
         self.model = model
         self.variables = list(model.component_data_objects(pyo.Var))
         self._column = {id(variable): j for j, variable in enumerate(self.variables)}
-        form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+        try:
+            form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+        except (InvalidConstraintError, InvalidExpressionError) as error:
+            raise InputError(f"the model must be linear: {error}") from None
         self.constraints = [row.constraint for row in form.rows]
         self._rows: dict[int, list[int]] = defaultdict(list)
         for i, constraint in enumerate(self.constraints):
@@ -69,7 +74,7 @@ class Compiled:
             else:
                 terms = generate_standard_repn(expression, quadratic=False)
                 if not terms.is_linear():
-                    raise ValueError(f"not linear: {expression}")
+                    raise InputError(f"the model must be linear, but has the term {expression}")
                 constants[i] = terms.constant
                 columns += [self._column[id(variable)] for variable in terms.linear_vars]
                 values += terms.linear_coefs

@@ -17,6 +17,9 @@ class Problem:
     Each row of `exclusive` holds three columns (first, second, switch). At most one of first and second may be
     positive. The matrix already says `first <= M * switch` and `second <= M * (1 - switch)`; the solver makes
     the switch binary only where a solution uses both.
+
+    Each row of `squares` holds the columns (square, value, on), for square >= value² / on, or -1 for an `on` that is
+    always 1. The solver adds tangents until that holds.
     """
 
     matrix: sparse.csr_array
@@ -28,6 +31,7 @@ class Problem:
     integer: Bools
     offset: float = 0.0
     exclusive: Ints = field(default_factory=lambda: np.empty((0, 3), dtype=np.int32))
+    squares: Ints = field(default_factory=lambda: np.empty((0, 3), dtype=np.int32))
 
     def copy(self) -> Problem:
         """A problem whose bounds and costs can change without touching this one."""

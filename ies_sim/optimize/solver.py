@@ -11,10 +11,12 @@ from typing import Any, Literal
 
 import highspy
 import numpy as np
+from scipy import sparse
 
 from ies_sim.arrays import Bools, Floats, Ints
 from ies_sim.errors import InfeasibleError, SolveError
 from ies_sim.optimize import highs
+from ies_sim.optimize.cuts import Cuts, Separator, square_shortfall, tangents
 from ies_sim.optimize.highs import Effort, Status
 from ies_sim.optimize.problem import Problem
 
@@ -57,13 +59,15 @@ class Solver:
     3. Branch and bound from the rounded point, with binaries only on the pairs that have overlapped.
     """
 
-    def __init__(self, problem: Problem, effort: Effort | None = None) -> None:
+    def __init__(self, problem: Problem, effort: Effort | None = None, *, square_tolerance: float = 1e-10) -> None:
         self.problem = problem.copy()
         self.effort = effort or Effort()
         self.highs = highs.load(self.problem)
         self._integers = np.flatnonzero(problem.integer)
         self._first, self._second, self._switch = np.ascontiguousarray(problem.exclusive.T, dtype=np.intp)
         self._deadline = math.inf
+        self.separators: list[Separator] = []
+        self._rows, self._square_tolerance = len(problem.row_lower), square_tolerance
 
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         self.problem.lower[columns] = lower
@@ -79,10 +83,27 @@ class Solver:
         self.problem.cost[columns] = cost
         self.highs.changeColsCost(len(columns), columns, cost)
 
+    def add_rows(self, matrix: sparse.csr_array, lower: Floats, upper: Floats) -> None:
+        problem = self.problem
+        problem.matrix = sparse.vstack([problem.matrix, matrix], format="csr")
+        problem.row_lower, problem.row_upper = np.r_[problem.row_lower, lower], np.r_[problem.row_upper, upper]
+        self.highs.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+
+    def drop_cuts(self) -> None:
+        """Remove every row that was added since the start."""
+        problem, rows = self.problem, self._rows
+        added = np.arange(rows, len(problem.row_lower), dtype=np.int32)
+        if len(added):
+            self.highs.deleteRows(len(added), added)
+            problem.matrix = problem.matrix[:rows]
+            problem.row_lower, problem.row_upper = problem.row_lower[:rows], problem.row_upper[:rows]
+
     def solve(self, gap: float = 1e-4, time_limit_s: float | None = None, *, exact: bool = True) -> Solution:
         """Solve to a relative `gap`. With `exact` off, any rounded point will do: a heuristic, marked `rounded`."""
         self.effort.solves += 1
         self._deadline = math.inf if time_limit_s is None else perf_counter() + time_limit_s
+        if len(self.problem.row_lower) > 3 * self._rows:
+            self.drop_cuts()  # Most belong to windows long past.
         relaxed = self._relaxation()
         if relaxed is None:
             raise InfeasibleError("the problem is infeasible")
@@ -90,7 +111,7 @@ class Solver:
             return relaxed
         rounded = self._round(relaxed)
         if rounded is not None:
-            rounded.bound = relaxed.objective
+            rounded.bound = relaxed.bound
             if rounded.gap <= gap:
                 return rounded
             if not exact:
@@ -98,7 +119,30 @@ class Solver:
         return self._branch(relaxed, rounded, gap)
 
     def _relaxation(self) -> Solution | None:
-        """The LP under the present bounds, or None if it is infeasible."""
+        """The LP under the present bounds with all the cuts that it needs, or None if it is infeasible."""
+        while (point := self._lp()) is not None:
+            if not (self.separators or len(self.problem.squares)):
+                break
+            found = [cuts for separate in self.separators if (cuts := separate(point.x))] + self._tangents(point)
+            if not found:
+                break
+            for cuts in found:
+                self.add_rows(cuts.matrix(len(point.x)), np.full(len(cuts.upper), -np.inf), cuts.upper)
+        return point
+
+    def _tangents(self, point: Solution) -> list[Cuts]:
+        """Tangents under the squares that are too low. Once none matters, the point gets its true squares and cost."""
+        squares = self.problem.squares
+        short, price = np.maximum(square_shortfall(squares, point.x), 0.0), self.problem.cost[squares[:, 0]]
+        allowed = self._square_tolerance * max(abs(point.objective), 1.0)
+        needed = (short > 10 * TOLERANCE) & (short * price * len(squares) > allowed)
+        if short @ price > allowed and needed.any():
+            return [tangents(squares[needed], point.x)]
+        point.x[squares[:, 0]] += short
+        point.objective += float(short @ price)
+        return []
+
+    def _lp(self) -> Solution | None:
         status = highs.run(self.highs, self.effort, self._deadline)
         if status not in _ANSWERS:
             self.highs.clearSolver()  # A stale basis can stall the simplex method; a cold start settles it.
@@ -164,11 +208,11 @@ class Solver:
         return point
 
     def _branch(self, relaxed: Solution, best: Solution | None, gap: float) -> Solution:
-        integer, bound = self.problem.integer.copy(), relaxed.objective
+        integer, bound = self.problem.integer.copy(), relaxed.bound
         x = relaxed.x
         while True:
             integer[self._switch[self._overlapping(x)]] = True
-            mip = self._mip(integer, best, gap)
+            mip, rows = self._mip(integer, best, gap), len(self.problem.row_lower)
             status = highs.run(mip, self.effort, self._deadline)
             if status == Status.kInfeasible and best is None:
                 raise InfeasibleError("the problem is infeasible")
@@ -181,7 +225,8 @@ class Solver:
                 point = self._complete(x)
                 if point is not None and (best is None or point.objective < best.objective):
                     best = point
-            settled = status == Status.kOptimal and integer[self._switch[self._overlapping(x)]].all()
+            complete = rows == len(self.problem.row_lower)
+            settled = status == Status.kOptimal and complete and integer[self._switch[self._overlapping(x)]].all()
             if best is not None:
                 best.bound = min(bound, best.objective)
                 if best.gap <= gap or settled:

@@ -9,8 +9,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ies_sim.errors import InputError, unknown
+from ies_sim.formulation.power_flow import loading
 from ies_sim.report.style import ALARM, INK, figure, label, series_colour, thin
 from ies_sim.system.base import System
+from ies_sim.system.links import Line
 from ies_sim.system.load import Load
 
 _MOST = 11
@@ -27,7 +29,9 @@ class SchedulePlots:
         nodes = self._system.nodes
         flowing = {nodes[node].carrier for _, node in self._tables["flows"]}
         figures = [self.balance(carrier) for carrier in self._system.carriers if carrier in flowing]
-        return figures + ([self.storage()] if self._tables["levels"].shape[1] else []) + [self.prices()]
+        figures += [self.storage()] if self._tables["levels"].shape[1] else []
+        rated = any(line.capacity_mw for line in self._system.of_type(Line).values())
+        return [*figures, self.prices()] + ([self.loading()] if rated else [])
 
     def balance(self, carrier: str | None = None) -> go.Figure:
         """What feeds a carrier, stacked above zero, and what draws on it besides its loads, below."""
@@ -72,6 +76,12 @@ class SchedulePlots:
             names = {carrier: f"{carrier}, highest" for carrier in lowest}
             prices = highest.rename(columns=names).join(lowest.add_suffix(", lowest"))
         return _lines(prices, "Marginal prices", "per MWh", "hv")
+
+    def loading(self) -> go.Figure:
+        """The most heavily loaded lines."""
+        shares = loading(self._system, self._tables["flows"])
+        busiest = (shares.max() + 1e-3 * shares.mean()).nlargest(8).index
+        return _lines(100 * shares[busiest], "The most heavily loaded lines", "% of capacity", "hv")
 
 
 def _largest(table: pd.DataFrame) -> pd.DataFrame:

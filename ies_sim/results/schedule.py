@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterable
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ies_sim.errors import InputError
+from ies_sim.formulation.power_flow import line_flows, loading
 from ies_sim.report.page import number
 from ies_sim.report.schedule import SchedulePlots
 from ies_sim.results.base import Result, table
+from ies_sim.system.timeline import in_zone
+
+if TYPE_CHECKING:
+    from ies_sim.simulation.ac import AcCheck
 
 
 class Schedule(Result):
@@ -39,6 +47,37 @@ class Schedule(Result):
     def audit(self) -> dict[str, Any]:
         """Whether an independent recheck found the schedule `clean`, and its `findings` if not."""
         return dict(self.summary["audit"])
+
+    @property
+    def line_flows(self) -> pd.DataFrame:
+        """MW on each line, positive from `from` to `to`."""
+        return line_flows(self.system, self.flows)
+
+    @property
+    def loading(self) -> pd.DataFrame:
+        """The flow on each rated line as a share of its capacity."""
+        return loading(self.system, self.flows)
+
+    def to_pandapower(self, step: int | str | datetime) -> Any:
+        """A pandapower net with one step of the schedule applied. The step is a row number or a time."""
+        from ies_sim.simulation.ac import step_as_net
+
+        return step_as_net(self.system, self.tables, self._row(step))
+
+    def ac_check(self, steps: Iterable[int | str | datetime] | None = None) -> AcCheck:
+        """Run pandapower's AC power flow on every step, or on some: voltages, loadings, losses and failures."""
+        from ies_sim.simulation.ac import ac_check
+
+        return ac_check(self.system, self.tables, None if steps is None else [self._row(step) for step in steps])
+
+    def _row(self, step: int | str | datetime) -> int:
+        index = self.flows.index
+        try:
+            if isinstance(step, str | datetime):
+                return int(index.get_loc(in_zone(pd.Timestamp(step), index.tz)))
+            return range(len(index))[step]
+        except (KeyError, IndexError, TypeError, ValueError):
+            raise InputError(f"{step!r} is none of the {len(index)} steps from {index[0]} to {index[-1]}") from None
 
     @property
     def plot(self) -> SchedulePlots:

@@ -33,7 +33,7 @@ def prepare(
     system: System, study: Study, timeline: Timeline, effort: Effort, customize: Customize | None = None
 ) -> tuple[Window, Floats]:
     """The model of the whole timeline with its inputs loaded, and its signals."""
-    horizon = Horizon(timeline.steps, timeline.step_h, carbon_price=study.carbon_price)
+    horizon = Horizon(timeline.steps, timeline.step_h, secure=study.security == "n-1", carbon_price=study.carbon_price)
     assembly = Assembly(system, horizon, carbon_cap_t=study.carbon_cap_t)
     if customize is not None:
         customize(assembly.model)

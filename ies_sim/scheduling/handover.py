@@ -75,7 +75,7 @@ class Orders:
         self._capped = np.array([i for i, switch in enumerate(switches) if switch.ceiling], dtype=int)
         capped = [units[switches[i].component] for i in self._capped]
         self._capped_own = np.array([unit.switching.must_run for unit in capped], dtype=bool)
-        limits = [(unit.stop_mw, unit.ramp_mw(step_h), unit.capacity_mw) for unit in capped]
+        limits = [(unit.stop_mw, unit.ramp_mw(step_h, "down"), unit.capacity_mw) for unit in capped]
         self._stop_mw, self._ramp_mw, self._capacity_mw = np.array(limits).reshape(-1, 3).T
 
     def give(self, roster: Roster | None, ticks: Ints, state: State) -> None:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -16,6 +19,7 @@ from ies_sim.system.generator import Generator
 from ies_sim.system.links import Line, Pipe
 from ies_sim.system.load import Load
 from ies_sim.system.profile import ProfileValue
+from ies_sim.system.reserve import Reserve
 from ies_sim.system.sources import Renewable, Supply
 from ies_sim.system.storage import Storage
 from ies_sim.system.timeline import Timeline
@@ -25,10 +29,16 @@ TOLERANCE = 1e-4
 """In MW, MWh or hours."""
 
 
-def audit(system: System, timeline: Timeline, tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
+def audit(
+    system: System, timeline: Timeline, tables: Mapping[str, pd.DataFrame], carbon_cap_t: float | None = None
+) -> dict[str, Any]:
     """Check balances, limits, conversion, ramps, minimum times and storage in every step."""
     auditor = _Auditor(system, timeline, tables)
     auditor.balances()
+    auditor.voltage_law()
+    if carbon_cap_t is not None:
+        emitted = np.r_[np.zeros(timeline.steps - 1), tables["emissions"].to_numpy().sum()]
+        auditor.at_most("carbon_cap_t", "the total", emitted, carbon_cap_t * (1 + 1e-6))
     checks: dict[type[Component], Any] = {
         Load: auditor.load,
         Supply: auditor.supply,
@@ -38,6 +48,7 @@ def audit(system: System, timeline: Timeline, tables: Mapping[str, pd.DataFrame]
         Storage: auditor.storage,
         Pipe: auditor.pipe,
         Line: auditor.line,
+        Reserve: auditor.reserve,
     }
     by_equations = {kind.build: check for kind, check in checks.items()}
     unchecked = []
@@ -55,6 +66,8 @@ class _Auditor:
         self.system, self.timeline, self.tables, self.dt = system, timeline, tables, timeline.step_h
         self.flows = {key: column.to_numpy() for key, column in tables["flows"].items()}
         self.events = tables.get("events", pd.DataFrame(columns=["component", "event", "available"]))
+        self.shares = {key: column.to_numpy() for key, column in tables.get("reserves", pd.DataFrame()).items()}
+        self.directions = {name: reserve.direction for name, reserve in system.of_type(Reserve).items()}
         self.rolling = "events" in tables
         self.findings: list[str] = []
         self.count = 0
@@ -92,6 +105,41 @@ class _Auditor:
         own = self.events[(self.events["component"] == name) & (self.events["event"] != "repair")]
         return np.asarray(self.timeline.index.isin(own.index))
 
+    def held(self, name: str, direction: str) -> Floats:
+        """All the reserve that a unit or a store holds."""
+        shares = (v for (reserve, by), v in self.shares.items() if by == name and self.directions[reserve] == direction)
+        return sum(shares, np.zeros(self.timeline.steps))
+
+    def reserve(self, name: str, reserve: Reserve) -> None:
+        held = sum((v for key, v in self.shares.items() if key[0] == name), np.zeros(self.timeline.steps))
+        shortfall = self.column("reserve_shortfall", name)
+        self.equal(name, "the reserve", held + shortfall, self.sample(reserve.requirement_mw))
+        self.at_most(
+            name, "the shortfall", shortfall, np.inf if self.rolling or reserve.shortfall_cost is not None else 0.0
+        )
+
+    def voltage_law(self) -> None:
+        """Angles taken along a spanning tree of the lines in service must explain the flow on every other line."""
+        lines = self.system.of_type(Line)
+        if not lines:
+            return
+        up = np.array([self.up(name) > 0 for name in lines])
+        drop = np.array(
+            [v.reactance_pu * self.flows[n, v.to] + 100 * np.radians(v.shift_degrees) for n, v in lines.items()]
+        )
+        ends, error = [(line.from_, line.to) for line in lines.values()], np.zeros(drop.shape)
+        for state in np.unique(up, axis=1).T:
+            steps = np.flatnonzero((state == up.T).all(axis=1))
+            graph = nx.Graph((*ends[k], {"line": k}) for k in np.flatnonzero(state))
+            angle: dict[str, Floats] = defaultdict(partial(np.zeros, len(steps)))
+            for known, new in nx.dfs_edges(graph):
+                k = graph.edges[known, new]["line"]
+                angle[new] = angle[known] + drop[k, steps] * (1 if new == ends[k][0] else -1)
+            for k in np.flatnonzero(state):
+                error[k, steps] = angle[ends[k][0]] - angle[ends[k][1]] - drop[k, steps]
+        for name, row in zip(lines, error, strict=True):
+            self.equal(name, "the voltage law", row, 0.0)
+
     def balances(self) -> None:
         totals: dict[str, Floats] = {}
         for (_, node), flow in self.flows.items():
@@ -107,15 +155,20 @@ class _Auditor:
         cut = self.column("curtailment", name)
         self.equal(name, "the power taken", -self.flows[name, load.node], demand + shifted - shed + cut)
         positive = np.maximum(demand, 0.0)
-        self.between(name, "shedding", 0.0, shed, positive + shifted if load.shed_cost else 0.0)
+        self.between(name, "shedding", 0.0, shed, positive + shifted if load.shed_cost or self.rolling else 0.0)
         self.at_most(name, "shifting", np.abs(shifted), positive * (load.shift.share if load.shift else 0.0))
         if load.shift and not self.rolling:  # A simulation carries what it could not return into the next period.
-            self.equal(name, "the shifted energy", np.cumsum(shifted) * load.shift.closes(self.timeline), 0.0)
+            closes = np.r_[load.shift.closes(self.timeline)[:-1], 1.0]
+            self.equal(name, "the shifted energy", np.cumsum(shifted) * closes, 0.0)
 
     def supply(self, name: str, supply: Supply) -> None:
         up = self.up(name)
         most = np.where(up > 0, np.inf, 0.0) if supply.capacity_mw is None else supply.capacity_mw * up
         self.between(name, "the power", -supply.export_mw * up, self.flows[name, supply.node], most)
+        self.emissions(name, np.maximum(self.flows[name, supply.node], 0.0), supply.co2_t_per_mwh)
+
+    def emissions(self, name: str, megawatts: Floats, t_per_mwh: float) -> None:
+        self.equal(name, "the CO2", self.column("emissions", name), megawatts * self.dt * t_per_mwh)
 
     def renewable(self, name: str, plant: Renewable) -> None:
         there, output = (
@@ -140,14 +193,15 @@ class _Auditor:
 
     def unit(self, name: str, unit: Unit, output: Floats) -> None:
         on, rules, free = self.column("commitment", name, 1.0) > 0, unit.switching, self.overridden(name)
-        self.between(name, "the output", unit.min_mw * on, output, unit.capacity_mw * self.up(name) * on)
+        low, high = unit.min_mw * on + self.held(name, "down"), unit.capacity_mw * self.up(name) * on
+        self.between(name, "the output", low, output, high - self.held(name, "up"))
+        self.emissions(name, output, unit.co2_t_per_mwh)
         was_on = np.r_[rules.initially_on, on[:-1]]
         first = (output[0] if on[0] else 0.0) if unit.initial_mw is None else unit.initial_mw
         before = np.r_[first, output[:-1]]
-        if unit.ramp_mw_per_h is not None:
-            self.at_most(
-                name, "the ramp", np.abs(output - before) * (on & was_on & ~free), unit.ramp_mw_per_h * self.dt
-            )
+        for direction, change in (("up", output - before), ("down", before - output)):
+            if (rate := unit.ramp_rate(direction)) is not None:
+                self.at_most(name, f"the ramp {direction}", change * (on & was_on & ~free), rate * self.dt)
         if rules.start_ramp_mw is not None:
             self.at_most(name, "the start ramp", output * (on & ~was_on), rules.start_ramp_mw)
         if rules.stop_ramp_mw is not None:
@@ -168,7 +222,8 @@ class _Auditor:
         kept = (1 - store.loss_per_h) ** self.dt
         start = (level[0] - gain[0]) / kept if store.final == "cyclic" else store.initial_soc * store.capacity_mwh
         self.equal(name, "the level", level, kept * np.r_[start, level[:-1]] + gain)
-        self.at_most(name, "the power", np.abs(power), store.rated_mw * self.up(name))
+        most = store.rated_mw * self.up(name)
+        self.between(name, "the power", self.held(name, "down") - most, power, most - self.held(name, "up"))
         leaking = self.rolling & (store.loss_per_h > 0) & (power <= TOLERANCE)
         lowest = np.where(leaking, 0.0, store.min_soc * store.capacity_mwh)
         self.between(name, "the level's range", lowest, level, store.max_soc * store.capacity_mwh)
@@ -178,7 +233,8 @@ class _Auditor:
     def pipe(self, name: str, pipe: Pipe) -> None:
         ends = self.flows[name, pipe.from_], self.flows[name, pipe.to]
         sent = -np.minimum(*ends) if pipe.two_way else -ends[0]
-        self.between(name, "the flow", 0.0, sent, pipe.capacity_mw * self.up(name))
+        most = np.where(ends[0] > TOLERANCE, pipe.backward_mw, pipe.capacity_mw)
+        self.between(name, "the flow", 0.0, sent, most * self.up(name))
         self.equal(name, "the loss", -(ends[0] + ends[1]), (1 - pipe.efficiency) * sent)
 
     def line(self, name: str, line: Line) -> None:

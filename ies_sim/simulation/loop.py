@@ -46,7 +46,14 @@ class Simulation:
         fallible = {outage.component for outage in study.outages}
         if study.sample_outages:
             fallible |= {name for name, part in system.of_type(Equipment).items() if part.failure is not None}
-        rules = Horizon(1, 1.0, rolling=True, fallible=frozenset(fallible), carbon_price=study.carbon_price)
+        rules = Horizon(
+            1,
+            1.0,
+            rolling=True,
+            fallible=frozenset(fallible),
+            secure=study.security == "n-1",
+            carbon_price=study.carbon_price,
+        )
         rules = with_penalties(rules, system, study.steering_cost)
         self.setting = Setting(system, study, clock, rules, study.forecast_errors, effort)
         self.plant = Plant(self.setting)

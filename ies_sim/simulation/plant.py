@@ -29,7 +29,7 @@ class Plant:
 
     def __init__(self, setting: Setting) -> None:
         self._setting, clock = setting, setting.clock
-        horizon = replace(setting.rules, steps=1, step_h=clock.step_h, commits=False)
+        horizon = replace(setting.rules, steps=1, step_h=clock.step_h, commits=False, secure=False)
         cap = setting.study.carbon_cap_t
         assembly = Assembly(setting.system, horizon, carbon_cap_t=cap, tracking=self._tracking, targets=False)
         self.window = window = Window(assembly, setting.effort)

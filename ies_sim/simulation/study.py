@@ -7,7 +7,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from ies_sim.errors import under
+from ies_sim.errors import InputError, under
 from ies_sim.scheduling.stage import DEFAULT_STAGES, Stage, check_order
 from ies_sim.system.base import System
 from ies_sim.system.spec import Positive
@@ -54,4 +54,7 @@ class SimulationStudy(Study):
         for i, outage in enumerate(self.outages):
             with under("study", "outages", i):
                 outage.check(system, timeline)
+                if outage.hours < timeline.step_h - 1e-9:
+                    message = f"is shorter than the plant's step of {timeline.step_minutes} minutes; set step_minutes"
+                    raise InputError(message, ("hours",))
         return timeline

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Self, TypeVar
 
-from ies_sim.errors import Fault, InputError, unknown
-from ies_sim.system.component import Component, Node
+import pandas as pd
+
+from ies_sim.errors import Fault, ImportNote, InputError, under, unknown
+from ies_sim.system.component import Component, Node, parse_component
 from ies_sim.system.links import Link
+from ies_sim.system.names import matching
 from ies_sim.system.profile import column_of
+from ies_sim.system.reserve import Reserve
 from ies_sim.system.series import SeriesSet
 from ies_sim.system.timeline import Timeline
 
+T = TypeVar("T")
 C = TypeVar("C", bound=Component)
 
 
@@ -20,6 +26,10 @@ class System(ABC):
     """Nodes, the components between them, and the series that they read."""
 
     series: SeriesSet
+    notes: tuple[str, ...] = ()
+    """What an importer could not represent."""
+    net: Any = None
+    """The pandapower net, if the system has a grid."""
 
     @property
     @abstractmethod
@@ -28,6 +38,50 @@ class System(ABC):
     @property
     @abstractmethod
     def components(self) -> Mapping[str, Component]: ...
+
+    @abstractmethod
+    def _rebuilt(self, nodes: Mapping[str, Node], components: Mapping[str, Component], series: SeriesSet) -> Self:
+        """A system like this one, with these parts."""
+
+    def add_notes(self, notes: Sequence[str]) -> None:
+        """Warn of what could not be represented, and keep the words for the results."""
+        self.notes += tuple(notes)
+        if notes:
+            warnings.warn("\n".join(notes), ImportNote, stacklevel=3)
+
+    def replace(self, pattern: str, /, *, profile: str | None = None, **changes: Any) -> Self:
+        """A copy in which some fields differ, for one component or for all that a pattern like `gen*` matches.
+
+        `profile` names a column by which each one's constant demand, availability or price is multiplied.
+        """
+        components = dict(self.components)
+        for name in matching(pattern, components):
+            with under("components", name):
+                components[name] = components[name].replace(**changes)
+                if profile is not None:
+                    components[name] = _profiled(components[name], profile)
+        return self._rebuilt(self.nodes, components, self.series)
+
+    def without(self, *patterns: str) -> Self:
+        """A copy without the components of these names or patterns."""
+        components = self.components
+        gone = {name for pattern in patterns for name in matching(pattern, components)}
+        return self._rebuilt(self.nodes, {name: c for name, c in components.items() if name not in gone}, self.series)
+
+    def extended(
+        self,
+        nodes: Mapping[str, str | Node | Mapping[str, Any]] | None = None,
+        components: Mapping[str, Component | Mapping[str, Any]] | None = None,
+        series: pd.DataFrame | Iterable[pd.DataFrame] = (),
+        timezone: str | None = None,
+    ) -> Self:
+        """A copy with more nodes, components and series."""
+        tables = [series] if isinstance(series, pd.DataFrame) else list(series)
+        return self._rebuilt(
+            _joined("nodes", self.nodes, nodes or {}, Node.parse),
+            _joined("components", self.components, components or {}, parse_component),
+            SeriesSet([*self.series.tables, *tables], timezone or self.series.timezone),
+        )
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, System):
@@ -61,9 +115,14 @@ class System(ABC):
         faults = []
         if not self.components:
             faults.append(Fault("the system has no components; add some", ("components",)))
-        nodes = self.nodes
-        for name, component in self.components.items():
+        nodes, components = self.nodes, self.components
+        for name, component in components.items():
             found = _port_faults(component, nodes) + self._profile_faults(component, timeline)
+            try:
+                if isinstance(component, Reserve):
+                    component.members(components)
+            except InputError as error:
+                found.append(Fault(str(error), ("providers",)))
             faults += [Fault(fault.message, ("components", name, *fault.at)) for fault in found]
         if faults:
             raise InputError(faults)
@@ -87,6 +146,28 @@ class System(ABC):
                     message = f"is {values[step]:g} at {timeline.time(step)}, outside {low:g} to {high:g}"
                     faults.append(Fault(f"{message}; check its unit, or use {{column: name, scale: k}}", (field,)))
         return faults
+
+
+def _profiled(component: Component, column: str) -> Component:
+    field, value = next(iter(component.profiles().items()), ("", None))
+    if not isinstance(value, float):
+        raise InputError("needs a constant demand, availability or price to multiply; set that field", ("profile",))
+    return component.replace(**{field: {"column": column, "scale": value}})
+
+
+def _joined(field: str, old: Mapping[str, T], new: Mapping[str, Any], parse: Callable[[Any], T]) -> dict[str, T]:
+    parts, faults = dict(old), list[Fault]()
+    for name, part in new.items():
+        try:
+            with under(field, name):
+                if str(name) in parts:
+                    raise InputError("this name is taken; choose another, or change the part with attach")
+                parts[str(name)] = parse(part)
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(faults)
+    return parts
 
 
 def _port_faults(component: Component, nodes: Mapping[str, Node]) -> list[Fault]:

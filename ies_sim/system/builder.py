@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
+import numpy as np
 import pyomo.environ as pyo
 
 from ies_sim.arrays import Floats
@@ -35,13 +36,16 @@ class Builder:
     before each solve. The model is then built once, and a new window is only a change of bounds and costs.
     """
 
-    def __init__(self, name: str, block: Any, horizon: Horizon, ledger: Ledger, series: SeriesSet) -> None:
+    def __init__(
+        self, name: str, block: Any, horizon: Horizon, ledger: Ledger, series: SeriesSet, components: Mapping[str, Any]
+    ) -> None:
         self.name = name
         self.block = block
         self.horizon = horizon
         self.ledger = ledger
         self.steps = range(horizon.steps)
         self.step_h = horizon.step_h
+        self.components = components
         self._series = series
 
     def each(self, term: Term) -> Expressions:
@@ -138,13 +142,31 @@ class Builder:
         self.rule(f"{name}_second", lambda t: second[t] <= second_max * (1 - switch[t]))
         self.ledger.exclusive += zip(first, second, switch, strict=True)
 
+    def square(self, variable: Expressions, on: Expressions, lowest: float, highest: float) -> Expressions:
+        """The square of a variable that is zero while off, for use in a cost.
+
+        It is held from below by tangents. A few are written here; the solver adds more where the solution lies.
+        """
+        square = self.variable(f"{variable[0].parent_component().local_name}_squared")
+        for k, a in enumerate(np.linspace(lowest, highest, 4).tolist()):
+            self.rule(f"tangent_{k}", lambda t, a=a: square[t] >= 2 * a * variable[t] - a * a * on[t])  # type: ignore[misc]
+        self.ledger.squares += zip(square, variable, on, strict=True)
+        return square
+
+    def reserve(self, direction: str, *, within_ramp: bool = False) -> Expressions:
+        """All the reserve that this component holds, or only the part that counts against its ramp."""
+        offers = [o for o in self.ledger.offers.get((self.name, direction), ()) if o.within_ramp or not within_ramp]
+        return self.each(lambda t: sum(offer.values[t] for offer in offers))
+
+    def holds_reserve(self, direction: str) -> bool:
+        return (self.name, direction) in self.ledger.offers
+
     def angle(self, node: str) -> Expressions:
         """The node's voltage angle, in radians times the 100 MVA base."""
         if node not in self.ledger.angles:
             block = self.block.model().nodes[node]
-            self.ledger.angles[node] = Builder(node, block, self.horizon, self.ledger, self._series).variable(
-                "angle", None
-            )
+            at_node = Builder(node, block, self.horizon, self.ledger, self._series, self.components)
+            self.ledger.angles[node] = at_node.variable("angle", None)
         return self.ledger.angles[node]
 
     def inject(self, node: str, megawatts: Term) -> None:

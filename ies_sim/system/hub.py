@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Self
 
 import networkx as nx
 import pandas as pd
 
-from ies_sim.errors import Fault, InputError, under, unknown
+from ies_sim.errors import Fault, InputError, under
 from ies_sim.system.base import System
 from ies_sim.system.component import Component, Node, parse_component
 from ies_sim.system.load import Load
@@ -42,8 +42,14 @@ class Hub(System):
         if faults:
             raise InputError(faults)
 
-    def __copy__(self) -> Hub:
-        return Hub(self.nodes, self.components, self.series)
+    def _rebuilt(self, nodes: Mapping[str, Node], components: Mapping[str, Component], series: SeriesSet) -> Self:
+        twin = type(self).__new__(type(self))
+        vars(twin).update(vars(self))
+        Hub.__init__(twin, nodes, components, series)
+        return twin
+
+    def __copy__(self) -> Self:
+        return self._rebuilt(self.nodes, self.components, self.series)
 
     @property
     def nodes(self) -> Mapping[str, Node]:
@@ -79,22 +85,3 @@ class Hub(System):
             raise InputError(f"there is already a {kind} of this name; choose another")
         self.graph.add_node(vertex, data=data)
         return vertex
-
-    def replace(self, name: str, **changes: Any) -> Hub:
-        """A copy in which some fields of one component differ."""
-        components = self._copy_with(name)
-        with under("components", name):
-            components[name] = components[name].replace(**changes)
-        return Hub(self.nodes, components, self.series)
-
-    def without(self, *names: str) -> Hub:
-        """A copy without these components."""
-        components = self._copy_with(*names)
-        return Hub(self.nodes, {name: c for name, c in components.items() if name not in names}, self.series)
-
-    def _copy_with(self, *names: str) -> dict[str, Component]:
-        components = dict(self.components)
-        for name in names:
-            if name not in components:
-                raise InputError(unknown("component", name, components))
-        return components

@@ -33,6 +33,8 @@ class Horizon:
     """It is one instant without commitment, minimum output, ramps or shifting."""
     fallible: frozenset[str] = frozenset()
     """The components that may be out of service."""
+    secure: bool = False
+    """Flows must stay within the emergency ratings when any one line trips."""
     carbon_price: float = 0.0
     steering_cost: float = 0.0
     """Per MWh that a target is missed by: above every price, below every shedding cost."""
@@ -133,6 +135,14 @@ class Gate:
     zero_when: Literal["down", "up"]
 
 
+@dataclass(frozen=True)
+class Offer:
+    """Reserve that a unit or a store holds."""
+
+    values: Expressions
+    within_ramp: bool
+
+
 @dataclass
 class Ledger:
     injections: dict[str, list[Expressions]] = field(default_factory=lambda: defaultdict(list))
@@ -149,4 +159,8 @@ class Ledger:
     switches: list[Switch] = field(default_factory=list)
     recents: list[Recent] = field(default_factory=list)
     exclusive: list[tuple[Any, Any, Any]] = field(default_factory=list)
+    squares: list[tuple[Any, Any, Any]] = field(default_factory=list)
+    offers: dict[tuple[str, str], list[Offer]] = field(default_factory=lambda: defaultdict(list))
+    secured: dict[str, tuple[Expressions, Expressions]] = field(default_factory=dict)
+    """Each line's flow, and its overload after an outage."""
     angles: dict[str, Expressions] = field(default_factory=dict)

@@ -39,20 +39,32 @@ class Pipe(Link):
     capacity_mw: NonNegative
     efficiency: Efficiency = 1.0
     two_way: bool = False
+    reverse_mw: NonNegative | None = None
     cost: NonNegative = 0.0
 
+    @model_validator(mode="after")
+    def _reverse_needs_two_ways(self) -> Self:
+        if self.reverse_mw is not None and not self.two_way:
+            raise InputError("applies only to a pipe that flows both ways; add two_way: true", ("reverse_mw",))
+        return self
+
+    @property
+    def backward_mw(self) -> float:
+        """What can be sent from `to`."""
+        return self.capacity_mw * self.two_way if self.reverse_mw is None else self.reverse_mw
+
     def build(self, b: Builder) -> None:
-        ways = {"forward": (self.from_, self.to), "backward": (self.to, self.from_)}
+        ways = {"forward": (self.from_, self.to, self.capacity_mw), "backward": (self.to, self.from_, self.backward_mw)}
         flows = []
-        for name, (source, sink) in list(ways.items())[: 1 + self.two_way]:
-            sent = b.variable(name, 0, self.capacity_mw)
-            b.while_up(f"{name}_capacity", sent, self.capacity_mw)
+        for name, (source, sink, capacity) in list(ways.items())[: 1 + self.two_way]:
+            sent = b.variable(name, 0, capacity)
+            b.while_up(f"{name}_capacity", sent, capacity)
             b.inject(source, [-flow for flow in sent])
             b.inject(sink, [self.efficiency * flow for flow in sent])
             b.cost("operation", sent, self.cost)
             flows.append(sent)
         if self.two_way and self.efficiency < 1:
-            b.exclusive("direction", flows[0], self.capacity_mw, flows[1], self.capacity_mw)
+            b.exclusive("direction", flows[0], self.capacity_mw, flows[1], self.backward_mw)
 
 
 class Line(Link):
@@ -61,10 +73,12 @@ class Line(Link):
         reactance × flow = 100 MVA × (angle_from - angle_to - shift)        |flow| ≤ capacity
 
     While it is down it carries nothing and ties no angles. Without `capacity_mw` it is unlimited.
+    `emergency_mw` is its limit after another line has tripped, for N-1 security; by default the capacity.
     """
 
     reactance_pu: float
     capacity_mw: NonNegative | None = None
+    emergency_mw: NonNegative | None = None
     shift_degrees: float = 0.0
 
     def build(self, b: Builder) -> None:
@@ -77,3 +91,7 @@ class Line(Link):
         b.rule("voltage_law", lambda t: self.reactance_pu * flow[t] + opening[t] == start[t] - end[t] - shift)
         b.inject(self.from_, lambda t: -flow[t])
         b.inject(self.to, flow)
+        if b.horizon.secure:  # The rows themselves are added only when a solution breaks them.
+            overload = b.variable("overload_after_outage", 0, None if b.horizon.rolling else 0)
+            b.penalty(overload, b.horizon.steering_cost * b.step_h)
+            b.ledger.secured[b.name] = (flow, overload)

@@ -49,7 +49,8 @@ class Load(Component):
         taken = demand + raised - lowered - shed        0 ≤ shed ≤ demand - lowered
         owed[t] = owed[t-1] + Δt (lowered - raised)     raised, lowered ≤ share × demand
 
-    `owed` is zero at the end of each shifting period. A `shed_cost` of None forbids shedding.
+    `owed` is zero at the end of each shifting period. A `shed_cost` of None forbids shedding in a dispatch;
+    a simulation, which must go on, sheds such a load last and at the default cost.
     """
 
     profile_ranges = {"demand_mw": ANY_VALUE}  # noqa: RUF012
@@ -63,7 +64,9 @@ class Load(Component):
         demand = b.profile("demand_mw", self.demand_mw, clip=(0, math.inf))
         shed = b.variable("shed")
         raised, lowered = self._shifting(b, demand)
-        firm = self.shed_cost is None and not b.horizon.adequacy
+        firm = self.shed_cost is None and not (b.horizon.adequacy or b.horizon.rolling)
+        if self.shed_cost is None and b.horizon.rolling:
+            b.penalty(shed, b.horizon.emergency_cost / 2 * b.step_h)  # On top of its cost, the dearest of all.
         b.rule("shedding_limit", lambda t: shed[t] <= (0 if firm else demand[t] - lowered[t]))
         b.inject(self.node, lambda t: shed[t] + lowered[t] - raised[t] - demand[t])
         b.cost("shedding", shed, self.shed_cost or DEFAULT_SHED_COST)

@@ -64,6 +64,7 @@ class Renewable(Equipment):
         output + curtailed = capacity × availability × up
 
     Only energy that was there to be used counts as curtailed: a failed plant pays no `curtail_cost`.
+    One that is not `curtailable` is cut only in a simulation that has nowhere else to send its output.
     """
 
     profile_ranges = {"availability": (0.0, 1.0)}  # noqa: RUF012
@@ -73,12 +74,17 @@ class Renewable(Equipment):
     availability: Profile
     cost: float = 0.0
     curtail_cost: float = 0.0
+    curtailable: bool = True
     co2_credit_t_per_mwh: NonNegative = 0.0
 
     def build(self, b: Builder) -> None:
         available = b.profile("availability", self.availability, clip=(0, 1), scaled_by_up=True)
         output, curtailed = b.variable("output"), b.variable("curtailed")
         b.rule("resource", lambda t: output[t] + curtailed[t] == self.capacity_mw * available[t])
+        if not self.curtailable and b.horizon.rolling:
+            b.penalty(curtailed, b.horizon.steering_cost * b.step_h)
+        elif not self.curtailable and not b.horizon.adequacy:
+            b.rule("must_take", lambda t: curtailed[t] <= 0)
         b.inject(self.node, output)
         b.cost("operation", output, self.cost)
         b.cost("curtailment", curtailed, self.curtail_cost)

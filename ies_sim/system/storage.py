@@ -71,22 +71,41 @@ class Storage(Equipment):
             b.report("discharge", discharge)
             return
         b.exclusive("charging", charge, self.rated_mw, discharge, self.rated_mw)
-        level = self._level(b)
+        level, usable = self._level(b)
         initial = math.nan if self.final == "cyclic" else self.initial_mwh
         before = b.stock(level, initial, initial if self.final == "initial" else self.final)
         kept = (1 - self.loss_per_h) ** b.step_h
         gain = b.each(lambda t: self.charge_efficiency * charge[t] - discharge[t] / self.discharge_efficiency)
         b.rule("energy", lambda t: level[t] == kept * before[t] + b.step_h * gain[t])
+        self._reserve(b, charge, discharge, level, usable)
         b.cost("operation", discharge, self.cost)
         b.report("levels", level)
         b.setpoint(lambda t: discharge[t] - charge[t], "store", self.adjustment_cost)
 
-    def _level(self, b: Builder) -> Expressions:
+    def _reserve(
+        self, b: Builder, charge: Expressions, discharge: Expressions, level: Expressions, usable: Expressions
+    ) -> None:
+        """Reserve needs spare power, and the energy, or the room, to last one step."""
+        highest = self.max_soc * self.capacity_mwh
+        if b.holds_reserve("up"):
+            up = b.reserve("up")
+            b.while_up("up_in_service", lambda t: up[t] + discharge[t] - charge[t], self.rated_mw)
+            b.rule("up_power", lambda t: up[t] + discharge[t] - charge[t] <= self.rated_mw)
+            b.rule("up_energy", lambda t: b.step_h / self.discharge_efficiency * up[t] <= usable[t])
+        if b.holds_reserve("down"):
+            down = b.reserve("down")
+            b.while_up("down_in_service", lambda t: down[t] + charge[t] - discharge[t], self.rated_mw)
+            b.rule("down_power", lambda t: down[t] + charge[t] - discharge[t] <= self.rated_mw)
+            b.rule("down_room", lambda t: b.step_h * self.charge_efficiency * down[t] <= highest - level[t])
+
+    def _level(self, b: Builder) -> tuple[Expressions, Expressions]:
+        """The level, and the part of it above the minimum."""
         lowest, highest = self.min_soc * self.capacity_mwh, self.max_soc * self.capacity_mwh
         if not (b.horizon.rolling and self.loss_per_h and lowest):
-            return b.variable("level", lowest, highest)
+            level = b.variable("level", lowest, highest)
+            return level, b.each(lambda t: level[t] - lowest)
         # During an outage nothing may be able to make up the losses, and the level then leaks below its minimum.
         level, leaked = b.variable("level", 0, highest), b.variable("leaked")
         b.rule("minimum_level", lambda t: level[t] + leaked[t] >= lowest)
         b.penalty(leaked, b.horizon.emergency_cost)
-        return level
+        return level, b.each(lambda t: level[t] + leaked[t] - lowest)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Literal
 
 import pandas as pd
 from pydantic import Field
@@ -31,6 +31,7 @@ class Study(Spec):
     step_minutes: Count = 60
     carbon_price: NonNegative = 0.0
     carbon_cap_t: NonNegative | None = None
+    security: Literal["none", "n-1"] = "none"
     mip_gap: Annotated[float, Field(ge=0, lt=1)] = 1e-4
     time_limit_s: Positive | None = None
     seed: Annotated[int, Field(ge=0)] = 0

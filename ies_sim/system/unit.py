@@ -24,6 +24,7 @@ class Unit(Equipment):
         p[t] - p[t-1] ≤ R (on[t] - start[t]) + SU start[t] - min × stop[t]
         p[t-1] - p[t] ≤ R (on[t] - start[t]) + SD stop[t] - min × start[t]
 
+    Reserve is added to p in the upper limits and taken from it in the lower ones.
     Without `commitment` it is on whenever it is in service. The first step has no ramp unless `initial_mw` is given.
     """
 
@@ -31,7 +32,8 @@ class Unit(Equipment):
     cost: float = 0.0
     min_mw: NonNegative = 0.0
     ramp_mw_per_h: NonNegative | None = None
-    initial_mw: NonNegative | None = None
+    ramp_down_mw_per_h: NonNegative | None = None
+    initial_mw: float | None = None
     commitment: Commitment | None = None
     co2_t_per_mwh: float = 0.0
     co2_credit_t_per_mwh: NonNegative = 0.0
@@ -69,35 +71,51 @@ class Unit(Equipment):
         """The most it gives in the last step of a run."""
         return _at_most(self.switching.stop_ramp_mw, self.capacity_mw)
 
-    def ramp_mw(self, step_h: float) -> float:
-        """The most its output moves from one step to the next."""
-        return _at_most(self.ramp_mw_per_h and self.ramp_mw_per_h * step_h, self.capacity_mw)
+    @property
+    def highest_cost(self) -> float:
+        """Its cost per MWh at full output."""
+        return self.cost
+
+    def ramp_rate(self, direction: str) -> float | None:
+        """MW per hour, `up` or `down`."""
+        own = direction == "down" and self.ramp_down_mw_per_h is not None
+        return self.ramp_down_mw_per_h if own else self.ramp_mw_per_h
+
+    def ramp_mw(self, hours: float, direction: str) -> float:
+        """The most its output moves in that time."""
+        rate = self.ramp_rate(direction)
+        return _at_most(rate and rate * hours, self.capacity_mw - min(self.min_mw, 0.0))
 
     def operate(self, b: Builder) -> tuple[Expressions, Status]:
         """Add the output with its limits and running costs, and return it with the unit's status."""
-        output = b.variable("output", 0, self.capacity_mw)
-        b.while_up("in_service", output, self.capacity_mw)
+        output = b.variable("output", 0 if b.horizon.adequacy else min(self.min_mw, 0.0), self.capacity_mw)
+        spinning = [p + r for p, r in zip(output, b.reserve("up"), strict=True)] if b.holds_reserve("up") else output
+        b.while_up("in_service", spinning, self.capacity_mw)
         b.cost("operation", output, self.cost)
         b.emit(output, self.co2_t_per_mwh, self.co2_credit_t_per_mwh)
         b.setpoint(output, "output", self.adjustment_cost)
         status = Status([1] * len(b.steps), [0] * len(b.steps), [0] * len(b.steps))
-        if b.horizon.adequacy or not (self.commitment or self.min_mw or self.ramp_mw_per_h is not None):
+        if b.horizon.adequacy:
             return output, status
-        unknown = math.nan if self.switching.initially_on else 0.0
-        before = b.previous(output, unknown if self.initial_mw is None else self.initial_mw)
-        if self.commitment or b.horizon.rolling:
-            status = self._switch(b, output)
-        if self.min_mw:
-            b.rule("minimum_output", lambda t: output[t] >= self.min_mw * status.on[t])
-        self._ramp(b, output, before, status)
+        if self.commitment or self.min_mw or self.ramp_rate("down") is not None:
+            unknown = math.nan if self.switching.initially_on else 0.0
+            before = b.previous(output, unknown if self.initial_mw is None else self.initial_mw)
+            if self.commitment or b.horizon.rolling:
+                status = self._switch(b, output)
+            self._ramp(b, output, before, status)
+        if b.holds_reserve("up") or not isinstance(status.on[0], int):
+            self.limit_band(b, "maximum_output", spinning, status, 0.0, self.capacity_mw)
+        if self.min_mw or b.holds_reserve("down"):
+            held = b.reserve("down")
+            b.rule("minimum_output", lambda t: output[t] - held[t] >= self.min_mw * status.on[t])
         return output, status
 
-    def _decides(self, b: Builder) -> bool:
+    def decides(self, b: Builder) -> bool:
         """Whether this model chooses when the unit runs, rather than being told."""
         return not b.horizon.rolling or (b.horizon.commits and not self.switching.must_run)
 
     def _switch(self, b: Builder, output: Expressions) -> Status:
-        rules, decides = self.switching, self._decides(b)
+        rules, decides = self.switching, self.decides(b)
         on, start, stop = b.variable("on", binary=True), b.variable("start", 0, 1), b.variable("stop", 0, 1)
         was_on = b.previous(on, float(rules.initially_on))
         b.rule("switching", lambda t: on[t] - was_on[t] == start[t] - stop[t])
@@ -116,7 +134,6 @@ class Unit(Equipment):
                 b.rule("trip_is_a_stop", lambda t: None if t else status.trip <= stop[0])
                 b.penalty([status.trip], b.horizon.emergency_cost * max(self.capacity_mw, 1.0))
                 b.zero_when("down", on)
-        self._cap(b, output, status)
         rules.add_costs(b, status)
         b.report("commitment", on)
         carried = len(b.ledger.carried)
@@ -124,36 +141,37 @@ class Unit(Equipment):
         b.ledger.switches.append(Switch(b.name, carried - 1, carried - 2, age_h, planned, ceiling, status.trip))
         return status
 
-    def _cap(self, b: Builder, output: Expressions, status: Status) -> None:
-        full, last = self.capacity_mw, len(b.steps) - 1
-        starting = b.each(lambda t: (full - self.start_mw) * status.start[t])
-        if not self._decides(b) or self.stop_mw == full:
-            b.rule("maximum_output", lambda t: output[t] <= full * status.on[t] - starting[t])
-            return
-        stopping = b.each(lambda t: (full - self.stop_mw) * status.stop[t + 1] if t < last else 0)
-        if steps_in(self.switching.min_up_h, b.step_h) > 1:
-            b.rule("maximum_output", lambda t: output[t] <= full * status.on[t] - starting[t] - stopping[t])
+    def limit_band(self, b: Builder, name: str, power: Expressions, status: Status, low: float, high: float) -> None:
+        """Limit the part of the output that lies between `low` and `high`, in starts and stops too."""
+        width, last = high - low, len(b.steps) - 1
+        at_start, at_stop = (min(max(high - reach, 0.0), width) for reach in (self.start_mw, self.stop_mw))
+        at_stop *= self.decides(b)
+        starting = b.each(lambda t: at_start * status.start[t] if at_start else 0)
+        stopping = b.each(lambda t: at_stop * status.stop[t + 1] if at_stop and t < last else 0)
+        if not (at_start and at_stop) or steps_in(self.switching.min_up_h, b.step_h) > 1:
+            b.rule(name, lambda t: power[t] <= width * status.on[t] - starting[t] - stopping[t])
         else:  # A run of one step is both a start and a stop, so the two limits must not add up.
-            b.rule("maximum_output", lambda t: output[t] <= full * status.on[t] - starting[t])
-            b.rule("stop_ramp", lambda t: output[t] <= full * status.on[t] - stopping[t])
+            b.rule(name, lambda t: power[t] <= width * status.on[t] - starting[t])
+            b.rule(f"{name}_stopping", lambda t: power[t] <= width * status.on[t] - stopping[t])
 
     def _ramp(self, b: Builder, output: Expressions, before: Expressions, status: Status) -> None:
-        ramp, least = self.ramp_mw(b.step_h), self.min_mw
-        binds = ramp < self.capacity_mw - least
-        stop_mw = self.stop_mw if self._decides(b) else self.capacity_mw
+        rise, fall, least = self.ramp_mw(b.step_h, "up"), self.ramp_mw(b.step_h, "down"), self.min_mw
+        span, stop_mw = self.capacity_mw - least, self.stop_mw if self.decides(b) else self.capacity_mw
         on, start, stop = status.on, status.start, status.stop
 
         def up(t: int) -> Any:
-            return output[t] - before[t] <= ramp * (on[t] - start[t]) + self.start_mw * start[t] - least * stop[t]
+            room = rise * (on[t] - start[t]) + self.start_mw * start[t] - least * stop[t]
+            return output[t] + held_up[t] - before[t] <= room
 
         def down(t: int) -> Any:
-            room = ramp * (on[t] - start[t]) + stop_mw * stop[t] - least * start[t]
-            return before[t] - output[t] <= room + (0 if t else self.capacity_mw * status.trip)
+            room = fall * (on[t] - start[t]) + stop_mw * stop[t] - least * start[t]
+            return before[t] - output[t] + held_down[t] <= room + (0 if t else self.capacity_mw * status.trip)
 
-        if binds:
+        held_up, held_down = b.reserve("up", within_ramp=True), b.reserve("down", within_ramp=True)
+        if rise < span:
             b.rule("ramp_up", up)
-        if binds or stop_mw < self.capacity_mw:
-            b.rule("ramp_down", lambda t: down(t) if binds or t == 0 else None)
+        if fall < span or stop_mw < self.capacity_mw:
+            b.rule("ramp_down", lambda t: down(t) if fall < span or t == 0 else None)
 
 
 def _at_most(value: float | None, limit: float) -> float:

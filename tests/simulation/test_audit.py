@@ -6,6 +6,7 @@ import ies_sim as ies
 from ies_sim.simulation.audit import audit
 from ies_sim.system.timeline import Timeline
 from tests.small_systems import at, dispatch, hub, load, outage, simulate, stage, store, supply, unit
+from tests.system.test_components import triangle
 
 CLOCK = Timeline(at(0), 4, 60)
 
@@ -90,3 +91,21 @@ def test_output_during_an_outage():
     sound, failed = (simulate(system, hourly, hours=4, outages=o) for o in ([], [outage("unit", 2, 1)]))
     findings = audit(system, CLOCK, sound.tables | {"events": failed.events})["findings"]
     assert findings == ["unit: the output is off by 5 at 2030-01-07 02:00:00 (1 steps in all)"]
+
+
+def test_the_voltage_law_is_checked():
+    result = dispatch(triangle(), hours=1)
+    (finding,) = audit(triangle().replace("a", reactance_pu=0.5), Timeline(at(0), 1, 60), result.tables)["findings"]
+    assert "voltage law" in finding
+
+
+def test_emissions_and_their_cap_are_checked():
+    result, hour = dispatch(hub(load=load(5), coal=unit(co2_t_per_mwh=1)), hours=1), Timeline(at(0), 1, 60)
+    assert "CO2" in audit(result.system, hour, result.tables | {"emissions": result.emissions * 0})["findings"][0]
+    assert "carbon_cap_t" in audit(result.system, hour, result.tables, carbon_cap_t=4)["findings"][0]
+
+
+def test_shifted_demand_must_be_back_by_the_end():
+    result = dispatch(hub({"price": [90, 10]}, load=load(5, shift={"share": 0.2}), grid=supply("price")))
+    first_hour = {name: frame.iloc[:1] for name, frame in result.tables.items()}
+    assert "shifted energy" in audit(result.system, Timeline(at(0), 1, 60), first_hour)["findings"][0]

@@ -62,3 +62,25 @@ def test_a_unit_without_fuel_is_forced_to_stop_and_comes_back(commitment):
     result = simulate(system, *TWO, hours=4, outages=[outage("gas", 1, 2)])
     close(flow(result, "boiler", "heat"), [5, 0, 0, 5])
     assert result.events.query("event == 'forced_stop'")["component"].to_dict() == {at(1): "boiler"}
+
+
+def test_a_scripted_outage_shorter_than_a_step_is_refused():
+    with pytest.raises(ies.InputError, match="shorter than the plant's step"):
+        simulate(hub(load=load(5), unit=unit()), stage("only", 60, 1, 60), hours=2, outages=[outage("unit", 1, 0.4)])
+
+
+def test_equipment_that_ignores_its_outage_is_refused():
+    class Forgetful(ies.Equipment):
+        node: str
+
+        def build(self, b):
+            b.inject(self.node, b.variable("output", 0, 9))
+
+    with pytest.raises(ies.InputError, match="while_up"):
+        simulate(hub(load=load(5), it=Forgetful(node="power")), hours=2, outages=[outage("it", 1, 1)])
+
+
+def test_a_firm_load_is_shed_last_rather_than_ending_the_run():
+    system = hub(firm=load(5, shed_cost=None), dear=load(3, shed_cost=50_000), grid=supply(capacity_mw=8))
+    result = simulate(system, hours=2, outages=[outage("grid", 1, 1, available=0.5)])
+    close(result.unserved.iloc[-1], [1, 3])

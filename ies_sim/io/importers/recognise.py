@@ -1,0 +1,53 @@
+"""Tells the formats apart by their content."""
+
+from __future__ import annotations
+
+import json
+import re
+from pathlib import Path
+from typing import Any, Literal
+
+from ies_sim.errors import InputError
+from ies_sim.io.text import read_text
+from ies_sim.system.base import System
+
+BusNumbers = Literal["index", "name"]
+
+
+def import_foreign(source: Any, folder: Path, bus_numbers: BusNumbers = "index") -> System | None:
+    """The system in a pandapower net, a file or a folder; None if the file is in none of these formats."""
+    if not isinstance(source, str | Path) or not ((folder / source).exists() or re.search(r"[./\\]", str(source))):
+        from ies_sim.io.importers.pandapower_nets import import_net
+
+        return import_net(source, bus_numbers)
+    path = folder / source
+    if path.is_dir():
+        from ies_sim.io.importers.rts_gmlc import import_rts_gmlc
+
+        return import_rts_gmlc(path)
+    text = read_text(path)
+    if re.search(r"(?m)^\s*\w+\.(bus|baseMVA)\s*=", text):
+        from ies_sim.io.importers.matpower import import_matpower
+
+        return import_matpower(path, text)
+    if not text.lstrip().startswith("{"):
+        return None
+    data = _parse_json(path, text)
+    if "thermal_generators" in data:
+        from ies_sim.io.importers.pglib_uc import import_pglib_uc
+
+        return import_pglib_uc(path, data)
+    if data.get("_class") == "pandapowerNet" or "bus" in data:
+        from ies_sim.io.importers.pandapower_nets import import_net, read_net
+
+        return import_net(read_net(path), bus_numbers)
+    return None
+
+
+def _parse_json(path: Path, text: str) -> dict[str, Any]:
+    try:
+        return dict(json.loads(text))
+    except json.JSONDecodeError as error:
+        raise InputError(f"this is not valid JSON: {error.msg}", place=f"{path}:{error.lineno}") from None
+    except RecursionError:
+        raise InputError("this JSON is nested too deeply", place=str(path)) from None

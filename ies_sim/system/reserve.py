@@ -1,0 +1,66 @@
+"""Spinning reserve: headroom that units and stores keep free."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Literal
+
+from ies_sim.system.builder import Builder
+from ies_sim.system.component import Component
+from ies_sim.system.generator import Generator
+from ies_sim.system.ledger import Offer
+from ies_sim.system.names import matching
+from ies_sim.system.profile import Profile
+from ies_sim.system.spec import NonNegative, Positive
+from ies_sim.system.storage import Storage
+from ies_sim.system.unit import Unit
+
+_SHORTFALL = 0.4
+"""In a rolling window, missing reserve weighs this share of the steering cost: less than moving the plant."""
+
+
+class Reserve(Component):
+    """Σ held by the providers + shortfall = requirement. A MW of headroom serves one reserve only.
+
+    `providers` are names or patterns of units and stores, by default every generator. A unit holds at most what it can
+    ramp in `response_minutes`; without that, its reserve must fit into its ramp from the step before. A store must be
+    able to sustain its reserve for one step. Without `shortfall_cost` a dispatch must meet the requirement.
+    """
+
+    node_fields = ()
+    profile_ranges = {"requirement_mw": (0.0, math.inf)}  # noqa: RUF012
+
+    requirement_mw: Profile
+    direction: Literal["up", "down"] = "up"
+    providers: tuple[str, ...] | None = None
+    response_minutes: Positive | None = None
+    shortfall_cost: NonNegative | None = None
+
+    def members(self, components: Mapping[str, object]) -> list[str]:
+        if self.providers is None:
+            return [name for name, part in components.items() if isinstance(part, Generator)]
+        able = [name for name, part in components.items() if isinstance(part, Unit | Storage)]
+        return list(dict.fromkeys(name for pattern in self.providers for name in matching(pattern, able, "provider")))
+
+    def build(self, b: Builder) -> None:
+        if b.horizon.adequacy:
+            return
+        required = b.profile("requirement_mw", self.requirement_mw, clip=(0, math.inf))
+        shares = []
+        for name in self.members(b.components):
+            part, most = b.components[name], None
+            if self.response_minutes and isinstance(part, Unit):
+                most = part.ramp_mw(self.response_minutes / 60, self.direction)
+            shares.append(held := b.variable(f"held_by_{name}", 0, most))
+            b.ledger.offers[name, self.direction].append(Offer(held, within_ramp=self.response_minutes is None))
+            b.report("reserves", held, name)
+        shortfall = b.variable("shortfall")
+        b.rule("requirement", lambda t: sum(share[t] for share in shares) + shortfall[t] == required[t])
+        if self.shortfall_cost is not None:
+            b.cost("reserve_shortfall", shortfall, self.shortfall_cost)
+        elif b.horizon.rolling:
+            b.penalty(shortfall, _SHORTFALL * b.horizon.steering_cost * b.step_h)
+        else:
+            b.rule("no_shortfall", lambda t: shortfall[t] <= 0)
+        b.report("reserve_shortfall", shortfall)
