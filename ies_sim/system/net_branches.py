@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import warnings
+from functools import cache
 from typing import Any
+
+import numpy as np
 
 from ies_sim.errors import InputError
 from ies_sim.system.component import Component
@@ -132,13 +136,20 @@ def _checked_transformers(net: Any, table: str, sides: tuple[str, ...]) -> list[
     return found
 
 
+@cache
+def _empty_net() -> Any:
+    """Making one takes far longer than copying one."""
+    import pandapower as pp
+
+    return pp.create_empty_network(sn_mva=BASE_MVA, add_stdtypes=False)
+
+
 def _branch_matrix(net: Any) -> tuple[Any, dict[str, tuple[int, int]]]:
     """pandapower's branch matrix for the transformers alone, on our base, and the rows of each table."""
-    import numpy as np
     import pandapower as pp
     from pandapower.converter.pypower import to_ppc
 
-    bare = pp.create_empty_network(sn_mva=BASE_MVA, add_stdtypes=False)
+    bare = copy.deepcopy(_empty_net())
     for table in ("bus", "trafo", "trafo3w"):
         if len(table_of(net, table)):
             bare[table] = net[table].assign(in_service=True)
