@@ -8,6 +8,7 @@ from time import perf_counter
 from typing import Any, cast
 
 from ies_sim.errors import InputError
+from ies_sim.formulation.security import security_notes
 from ies_sim.io.cases import Case, load_case
 from ies_sim.io.folders import read_folder
 from ies_sim.optimize.highs import Effort
@@ -87,6 +88,7 @@ def _run(case: Case, progress: Progress | None = None, customize: Customize | No
     if "flows" in findings.tables:
         findings.figures["audit"] = checked = audit(system, timeline, findings.tables, study.carbon_cap_t)
         findings.notes += [f"Audit: {finding}" for finding in checked["findings"]]
+        findings.notes += security_notes(system, findings.tables) if study.security == "n-1" else []
     summary = {
         "kind": study.kind,
         "name": case.name,

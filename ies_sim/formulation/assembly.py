@@ -10,6 +10,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from ies_sim.errors import InputError
+from ies_sim.optimize.compiler import without_gc
 from ies_sim.system.base import System
 from ies_sim.system.builder import Builder
 from ies_sim.system.component import Node
@@ -40,6 +41,7 @@ class Assembly:
     With `targets` off, stocks end where they like.
     """
 
+    @without_gc()
     def __init__(
         self,
         system: System,

@@ -27,6 +27,7 @@ class Network:
         self.ends = np.array([(number[line.from_], number[line.to]) for line in lines], dtype=int).reshape(-1, 2)
         self.coupler = np.array([line.reactance_pu == 0 for line in lines], dtype=bool)
         self.capacity_mw = np.array([line.capacity_mw or np.inf for line in lines])
+        self.emergency_mw = np.array([line.emergency_mw or line.capacity_mw or np.inf for line in lines])
         self._susceptance = 1 / np.array([line.reactance_pu or _COUPLER_PU for line in lines])
         self._shift = BASE_MVA * np.radians([line.shift_degrees for line in lines])
         rows = np.repeat(np.arange(len(lines)), 2)

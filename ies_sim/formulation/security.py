@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from itertools import compress
+
 import numpy as np
+import pandas as pd
 
 from ies_sim.arrays import Bools, Floats, Ints
-from ies_sim.formulation.power_flow import Network
+from ies_sim.formulation.power_flow import Network, line_flows
 from ies_sim.optimize.cuts import Cuts
+from ies_sim.system.base import System
 
 
 class Security:
@@ -17,7 +22,7 @@ class Security:
 
     def __init__(self, network: Network, flows: Ints, overloads: Ints) -> None:
         self._network, self._flows, self._overloads = network, flows, overloads
-        self._rating = np.array([line.emergency_mw or line.capacity_mw or np.inf for line in network.lines.values()])
+        self._rating = network.emergency_mw
         self._up: Bools | None = None
 
     def set_topology(self, up: Bools) -> bool:
@@ -43,3 +48,32 @@ class Security:
             found.append((columns, values, self._rating[line]))
         cuts = Cuts(*map(np.concatenate, zip(*found, strict=True)))
         return cuts if len(cuts.upper) else None
+
+
+def security_notes(system: System, tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    """Which outages N-1 leaves out, and the steps of a schedule that are not secure after all."""
+    network, notes = Network(system), []
+    if not network.lines:
+        return ["N-1 security was asked for, but the system has no lines."]
+    radial = list(compress(network.lines, network.bridges(np.ones(len(network.lines), dtype=bool)) & ~network.coupler))
+    if radial:
+        names = ", ".join(radial[:5]) + ", ..." * (len(radial) > 5)
+        notes.append(f"N-1 security leaves out the {len(radial)} lines whose loss splits the grid: {names}.")
+    worst = _worst_after_outage(network, line_flows(system, tables["flows"]), tables.get("events"))
+    if count := np.count_nonzero(worst > 1.001):
+        notes.append(f"In {count} steps a line trip would have overloaded another line, at worst to {worst.max():.1%}.")
+    return notes
+
+
+def _worst_after_outage(network: Network, flows: pd.DataFrame, events: pd.DataFrame | None) -> Floats:
+    """For each step, the highest share of an emergency rating that any one trip would cause."""
+    up = pd.DataFrame(True, flows.index, flows.columns)
+    for event in () if events is None else events[events["component"].isin(up.columns)].itertuples():
+        up.loc[event.Index :, event.component] = event.available > 0
+    worst = []
+    for state in np.unique(up, axis=0):
+        tripping, factors = network.outage_factors(state)
+        for row in flows.to_numpy()[(up == state).all(axis=1)]:
+            after = np.abs(row[:, None] + factors * row[tripping]).max(axis=1, initial=0.0)
+            worst.append((after / network.emergency_mw).max())
+    return np.array(worst)

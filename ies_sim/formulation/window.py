@@ -18,7 +18,7 @@ from ies_sim.formulation.outputs import Outputs
 from ies_sim.formulation.power_flow import Network
 from ies_sim.formulation.security import Security
 from ies_sim.formulation.state import State
-from ies_sim.optimize.compiler import Compiled
+from ies_sim.optimize.compiler import Compiled, without_gc
 from ies_sim.optimize.highs import Effort
 from ies_sim.optimize.solver import Solution, Solver, UnboundedError
 from ies_sim.system.ledger import Expressions
@@ -32,6 +32,7 @@ class Window:
     `references` and `targets`, then call `solve`. A window may use fewer steps than its model has.
     """
 
+    @without_gc()
     def __init__(self, assembly: Assembly, effort: Effort | None = None) -> None:
         self.assembly, self.ledger, self.horizon = assembly, assembly.ledger, assembly.horizon
         self.compiled = Compiled(assembly.model)

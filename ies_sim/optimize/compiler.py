@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.errors import InvalidConstraintError, InvalidExpressionError
+from pyomo.common.gc_manager import PauseGC
 from pyomo.repn import generate_standard_repn
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy import sparse
@@ -16,6 +18,13 @@ from scipy import sparse
 from ies_sim.arrays import Floats, Ints
 from ies_sim.errors import InputError
 from ies_sim.optimize.problem import Problem
+
+
+@contextmanager
+def without_gc() -> Iterator[None]:
+    """A model is many small objects and no garbage; looking for some would take nearly half of the building time."""
+    with PauseGC():
+        yield
 
 
 class Compiled:
