@@ -204,7 +204,7 @@ attach:
   line31: {capacity_mw: 150}  # bus27 to bus28
   line32: {capacity_mw: 150}  # bus28 to bus29
   line33: {capacity_mw: 425}  # bus8 to bus30
-  line34: {capacity_mw: 300}  # bus26 to bus30
+  line34: {capacity_mw: 400}  # bus26 to bus30
   line35: {capacity_mw: 150}  # bus17 to bus31
   line36: {capacity_mw: 150}  # bus29 to bus31
   line37: {capacity_mw: 150}  # bus23 to bus32
@@ -281,13 +281,13 @@ attach:
   line108: {capacity_mw: 150}  # bus76 to bus77
   line109: {capacity_mw: 275}  # bus69 to bus77
   line110: {capacity_mw: 150}  # bus75 to bus77
-  line111: {capacity_mw: 175}  # bus77 to bus78
+  line111: {capacity_mw: 200}  # bus77 to bus78
   line112: {capacity_mw: 150}  # bus78 to bus79
   line113: {capacity_mw: 175}  # bus77 to bus80
   line114: {capacity_mw: 150}  # bus77 to bus80
   line115: {capacity_mw: 175}  # bus79 to bus80
   line116: {capacity_mw: 250}  # bus77 to bus82
-  line117: {capacity_mw: 150}  # bus82 to bus83
+  line117: {capacity_mw: 175}  # bus82 to bus83
   line118: {capacity_mw: 150}  # bus83 to bus84
   line119: {capacity_mw: 150}  # bus83 to bus85
   line120: {capacity_mw: 150}  # bus84 to bus85
@@ -296,9 +296,9 @@ attach:
   line123: {capacity_mw: 150}  # bus85 to bus89
   line124: {capacity_mw: 150}  # bus88 to bus89
   line125: {capacity_mw: 150}  # bus89 to bus90
-  line126: {capacity_mw: 150}  # bus89 to bus90
+  line126: {capacity_mw: 175}  # bus89 to bus90
   line127: {capacity_mw: 150}  # bus90 to bus91
-  line128: {capacity_mw: 200}  # bus89 to bus92
+  line128: {capacity_mw: 225}  # bus89 to bus92
   line129: {capacity_mw: 150}  # bus89 to bus92
   line130: {capacity_mw: 150}  # bus91 to bus92
   line131: {capacity_mw: 150}  # bus92 to bus93
@@ -351,8 +351,8 @@ attach:
   trafo5: {capacity_mw: 425}  # bus64 to bus61
   trafo6: {capacity_mw: 350}  # bus65 to bus66
   trafo7: {capacity_mw: 825}  # bus65 to bus68
-  trafo8: {capacity_mw: 350}  # bus68 to bus69
+  trafo8: {capacity_mw: 400}  # bus68 to bus69
   trafo9: {capacity_mw: 900}  # bus81 to bus68
   trafo10: {capacity_mw: 925}  # bus81 to bus80
   trafo11: {capacity_mw: 150}  # bus87 to bus86
-  trafo12: {capacity_mw: 325}  # bus116 to bus68
+  trafo12: {capacity_mw: 375}  # bus116 to bus68

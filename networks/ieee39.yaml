@@ -44,49 +44,49 @@ attach:
   load20: {demand_mw: {column: power_pu, scale: 750.21}}  # bus39
   line*: {failure: {mttf_h: 21900, mttr_h: 10}}
   trafo*: {failure: {mttf_h: 438000, mttr_h: 768}}
-  line0: {capacity_mw: 400}  # bus1 to bus2
-  line1: {capacity_mw: 400}  # bus1 to bus39
-  line2: {capacity_mw: 650}  # bus2 to bus3
+  line0: {capacity_mw: 700}  # bus1 to bus2
+  line1: {capacity_mw: 625}  # bus1 to bus39
+  line2: {capacity_mw: 750}  # bus2 to bus3
   line3: {capacity_mw: 400}  # bus2 to bus25
   line4: {capacity_mw: 400}  # bus3 to bus4
   line5: {capacity_mw: 400}  # bus3 to bus18
   line6: {capacity_mw: 400}  # bus4 to bus5
   line7: {capacity_mw: 400}  # bus4 to bus14
   line8: {capacity_mw: 575}  # bus5 to bus6
-  line9: {capacity_mw: 500}  # bus5 to bus8
-  line10: {capacity_mw: 500}  # bus6 to bus7
-  line11: {capacity_mw: 425}  # bus6 to bus11
+  line9: {capacity_mw: 525}  # bus5 to bus8
+  line10: {capacity_mw: 600}  # bus6 to bus7
+  line11: {capacity_mw: 475}  # bus6 to bus11
   line12: {capacity_mw: 400}  # bus7 to bus8
-  line13: {capacity_mw: 400}  # bus8 to bus9
-  line14: {capacity_mw: 400}  # bus9 to bus39
-  line15: {capacity_mw: 425}  # bus10 to bus11
+  line13: {capacity_mw: 425}  # bus8 to bus9
+  line14: {capacity_mw: 425}  # bus9 to bus39
+  line15: {capacity_mw: 475}  # bus10 to bus11
   line16: {capacity_mw: 425}  # bus10 to bus13
   line17: {capacity_mw: 425}  # bus13 to bus14
   line18: {capacity_mw: 400}  # bus14 to bus15
-  line19: {capacity_mw: 400}  # bus15 to bus16
+  line19: {capacity_mw: 425}  # bus15 to bus16
   line20: {capacity_mw: 400}  # bus16 to bus17
   line21: {capacity_mw: 950}  # bus16 to bus19
   line22: {capacity_mw: 400}  # bus16 to bus21
   line23: {capacity_mw: 400}  # bus16 to bus24
   line24: {capacity_mw: 400}  # bus17 to bus18
   line25: {capacity_mw: 400}  # bus17 to bus27
-  line26: {capacity_mw: 575}  # bus21 to bus22
+  line26: {capacity_mw: 600}  # bus21 to bus22
   line27: {capacity_mw: 400}  # bus22 to bus23
   line28: {capacity_mw: 575}  # bus23 to bus24
-  line29: {capacity_mw: 475}  # bus23 to bus36
-  line30: {capacity_mw: 450}  # bus25 to bus26
+  line29: {capacity_mw: 550}  # bus23 to bus36
+  line30: {capacity_mw: 525}  # bus25 to bus26
   line31: {capacity_mw: 500}  # bus26 to bus27
   line32: {capacity_mw: 400}  # bus26 to bus28
   line33: {capacity_mw: 400}  # bus26 to bus29
   line34: {capacity_mw: 400}  # bus28 to bus29
-  trafo0: {capacity_mw: 850}  # bus2 to bus30
-  trafo1: {capacity_mw: 550}  # bus6 to bus31
-  trafo2: {capacity_mw: 600}  # bus10 to bus32
+  trafo0: {capacity_mw: 975}  # bus2 to bus30
+  trafo1: {capacity_mw: 600}  # bus6 to bus31
+  trafo2: {capacity_mw: 675}  # bus10 to bus32
   trafo3: {capacity_mw: 400}  # bus12 to bus11
   trafo4: {capacity_mw: 400}  # bus12 to bus13
-  trafo5: {capacity_mw: 475}  # bus19 to bus20
-  trafo6: {capacity_mw: 550}  # bus19 to bus33
-  trafo7: {capacity_mw: 425}  # bus20 to bus34
-  trafo8: {capacity_mw: 575}  # bus22 to bus35
-  trafo9: {capacity_mw: 475}  # bus25 to bus37
-  trafo10: {capacity_mw: 725}  # bus29 to bus38
+  trafo5: {capacity_mw: 625}  # bus19 to bus20
+  trafo6: {capacity_mw: 600}  # bus19 to bus33
+  trafo7: {capacity_mw: 475}  # bus20 to bus34
+  trafo8: {capacity_mw: 650}  # bus22 to bus35
+  trafo9: {capacity_mw: 525}  # bus25 to bus37
+  trafo10: {capacity_mw: 800}  # bus29 to bus38

@@ -159,13 +159,15 @@ def ratings(grid: System, sizes: pd.Series, peaks: pd.Series, load_pu: Floats, w
     at_peak = factors @ (demand.sum() * capacity / capacity.sum() - demand)
     tripping, moved = network.outage_factors(up)
     after_outage = np.abs(at_peak[:, None] + moved * at_peak[tripping]).max(axis=1)
+    fleets = capacity * (1 - np.eye(len(capacity))[capacity > 0])  # Each lacks one unit.
+    after_trip = np.abs((demand.sum() * fleets / fleets.sum(axis=1)[:, None] - demand) @ factors.T).max(axis=0)
 
     # A branch that is the only way to some buses parts them from the rest, and must carry all that they give or take.
     side = np.abs(factors) > 0.5
     side ^= (side.sum(axis=1) > len(network.buses) / 2)[:, None]
     radial = network.bridges(up) * np.maximum(side @ capacity, side @ demand)
 
-    needed = np.max([RATING_MARGIN * over_the_year, after_outage, radial], axis=0)
+    needed = np.max([RATING_MARGIN * over_the_year, RATING_MARGIN * after_trip, after_outage, radial], axis=0)
     return {name: 25 * math.ceil(mw / 25) for name, mw in zip(network.lines, needed, strict=True)}
 
 
