@@ -9,10 +9,13 @@ from typing import Any, cast
 
 from ies_sim.errors import InputError
 from ies_sim.formulation.security import security_notes
-from ies_sim.io.cases import Case, load_case
+from ies_sim.io.cases import Case, load_case, parse_study
 from ies_sim.io.folders import read_folder
 from ies_sim.optimize.highs import Effort
+from ies_sim.parallel import LOCAL, Engine
+from ies_sim.reliability import credit
 from ies_sim.reliability.assessment import run_assessment
+from ies_sim.reliability.credit import CapacityCredit
 from ies_sim.reliability.study import AssessmentStudy
 from ies_sim.results.assessment import AssessmentResult
 from ies_sim.results.base import Result
@@ -22,7 +25,7 @@ from ies_sim.simulation.audit import audit
 from ies_sim.simulation.settlement import run_simulation
 from ies_sim.simulation.study import SimulationStudy
 from ies_sim.system.base import System
-from ies_sim.system.study import Progress, Study
+from ies_sim.system.study import Findings, Progress, Study
 from ies_sim.version import VERSION
 
 _RESULTS: dict[str, type[Result]] = {
@@ -45,14 +48,60 @@ def simulate(system: System, *, progress: Progress | None = None, **settings: An
     return cast(SimulationResult, _run(_case(system, SimulationStudy, settings), progress))
 
 
-def assess(system: System, *, progress: Progress | None = None, **settings: Any) -> AssessmentResult:
-    """Estimate EENS, LOLE and LOLF by chronological Monte Carlo. `settings` are as in a case file."""
-    return cast(AssessmentResult, _run(_case(system, AssessmentStudy, settings), progress))
+def assess(
+    system: System,
+    *,
+    progress: Progress | None = None,
+    workers: int = 1,
+    cluster: str | None = None,
+    checkpoint: str | Path | None = None,
+    **settings: Any,
+) -> AssessmentResult:
+    """Estimate EENS, LOLE and LOLF by chronological Monte Carlo. `settings` are as in a case file.
+
+    The samples run on `workers` local processes, or on the Dask cluster at the address `cluster`, with the same
+    numbers. Finished batches are kept in the folder `checkpoint`, and not run again.
+    """
+    case = _case(system, AssessmentStudy, settings)
+    return cast(AssessmentResult, _run(case, progress, Engine(workers, cluster), checkpoint))
 
 
-def run(case: Case | str | Path, *, progress: Progress | None = None) -> Result:
-    """Run a case, given as an object, a file or the name of a built-in one."""
-    return _run(case if isinstance(case, Case) else load_case(case), progress)
+def capacity_credit(
+    system: System,
+    *equipment: str,
+    carrier: str | None = None,
+    index: str = "eens_mwh",
+    workers: int = 1,
+    cluster: str | None = None,
+    **settings: Any,
+) -> CapacityCredit:
+    """The constant load that the system can take on, thanks to some equipment, with `index` no worse than without it.
+
+    The load is shared over the carrier's loads by their size. `settings` are those of `assess`.
+    """
+    study, engine = cast(AssessmentStudy, _case(system, AssessmentStudy, settings).study), Engine(workers, cluster)
+    if not equipment:
+        raise InputError("name the equipment whose credit is wanted")
+    timeline = study.check(system)
+    study = study.replace(start=timeline.start, hours=timeline.hours)
+
+    def findings(variant: System) -> Findings:
+        planned = [outage for outage in study.maintenance if outage.component in variant.components]
+        return run_assessment(variant, study.replace(maintenance=planned), Effort(), engine=engine)
+
+    return credit.capacity_credit(system, equipment, study, findings, carrier, index)
+
+
+def run(
+    case: Case | str | Path,
+    *,
+    progress: Progress | None = None,
+    workers: int = 1,
+    cluster: str | None = None,
+    checkpoint: str | Path | None = None,
+) -> Result:
+    """Run a case, given as an object, a file or the name of a built-in one. The last three are as for `assess`."""
+    return _run(case if isinstance(case, Case) else load_case(case), progress, Engine(workers, cluster), checkpoint)
 
 
 def build_model(system: System, **settings: Any) -> Any:
@@ -72,15 +121,23 @@ def _case(system: System, study: type[Study], settings: dict[str, Any]) -> Case:
     if not isinstance(system, System):
         raise InputError(f"expected a system, such as load_system('park') gives, not {system!r:.60}")
     # A result keeps the system as it was, even if the caller goes on adding to it.
-    return Case(copy.copy(system), study.parse(settings), study.kind)
+    return Case(
+        copy.copy(system), parse_study(settings | {"kind": study.kind}, Path(), system.series.timezone), study.kind
+    )
 
 
-def _run(case: Case, progress: Progress | None = None, customize: Customize | None = None) -> Result:
+def _run(
+    case: Case,
+    progress: Progress | None = None,
+    engine: Engine = LOCAL,
+    checkpoint: str | Path | None = None,
+    customize: Customize | None = None,
+) -> Result:
     system, study, effort, began = case.system, case.study, Effort(), perf_counter()
     timeline = case.check()
     with case.locating():
         if isinstance(study, AssessmentStudy):
-            findings = run_assessment(system, study, effort, progress)
+            findings = run_assessment(system, study, effort, progress, engine, Path(checkpoint) if checkpoint else None)
         elif isinstance(study, SimulationStudy):
             findings = run_simulation(system, study, effort, progress)
         else:

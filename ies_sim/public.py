@@ -1,9 +1,11 @@
 """The public API, which `ies_sim` loads on first use. What is listed here keeps working in later releases."""
 
-from ies_sim.api import assess, build_model, dispatch, load_result, run, simulate
+from ies_sim.api import assess, build_model, capacity_credit, dispatch, load_result, run, simulate
 from ies_sim.errors import ImportNote, InfeasibleError, InputError, SolveError
 from ies_sim.io.cases import Case, load_case
 from ies_sim.io.systems import import_system, load_system, save_system
+from ies_sim.reliability.credit import CapacityCredit
+from ies_sim.reliability.replay import Replay
 from ies_sim.results.assessment import AssessmentResult
 from ies_sim.results.base import Result
 from ies_sim.results.schedule import DispatchResult, SimulationResult
@@ -11,6 +13,7 @@ from ies_sim.scheduling.stage import Stage
 from ies_sim.system.base import System
 from ies_sim.system.builder import Builder
 from ies_sim.system.commitment import Commitment
+from ies_sim.system.common_cause import CommonCause
 from ies_sim.system.component import Component, Equipment, Node
 from ies_sim.system.converter import Converter
 from ies_sim.system.energy_system import EnergySystem
@@ -45,8 +48,10 @@ __all__ = [
     "AssessmentResult",
     "Battery",
     "Builder",
+    "CapacityCredit",
     "Case",
     "Commitment",
+    "CommonCause",
     "Component",
     "Converter",
     "DispatchResult",
@@ -74,6 +79,7 @@ __all__ = [
     "Pipe",
     "Profile",
     "Renewable",
+    "Replay",
     "Reserve",
     "Result",
     "SimulationResult",
@@ -84,6 +90,7 @@ __all__ = [
     "System",
     "assess",
     "build_model",
+    "capacity_credit",
     "dispatch",
     "import_system",
     "load_case",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import shutil
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -26,6 +27,9 @@ app = typer.Typer(
 CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or the name of a built-in case.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The result folder. Default: a new one under results/.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace earlier results in that folder.")]
+Resume = Annotated[bool, typer.Option("--resume", help="Go on with an assessment that was interrupted.")]
+Workers = Annotated[int, typer.Option(min=1, help="Local processes that share the samples.")]
+Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="The scheduler of a Dask cluster to use instead.")]
 
 
 @contextmanager
@@ -55,13 +59,38 @@ def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
         bar.update(task, total=1.0, completed=1.0)
 
 
+@contextmanager
+def unfinished(folder: Path, resume: bool, force: bool) -> Iterator[Path]:
+    """The folder beside the results that keeps finished work until they are written."""
+    checkpoint = Path(f"{folder.resolve()}.unfinished")
+    if any(checkpoint.glob("samples_*.npz")) and not (resume or force):
+        raise InputError(f"{checkpoint} holds an unfinished run; go on with --resume, or start anew with --force")
+    if (checkpoint / "fingerprint").exists() and not resume:
+        shutil.rmtree(checkpoint)
+    try:
+        yield checkpoint
+    except KeyboardInterrupt:
+        if checkpoint.exists():
+            typer.echo("The finished samples are kept. Add --resume to the same command to go on.", err=True)
+        raise
+    if (checkpoint / "fingerprint").exists():
+        shutil.rmtree(checkpoint)
+
+
 def new_folder(name: str) -> Path:
     names = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
     return next(folder for folder in (Path("results", name) for name in names) if not folder.exists())
 
 
 @app.command()
-def run(case: CaseName, out: Out = None, force: Force = False) -> None:
+def run(
+    case: CaseName,
+    out: Out = None,
+    force: Force = False,
+    resume: Resume = False,
+    workers: Workers = 1,
+    cluster: Cluster = None,
+) -> None:
     """Run a case, and write its tables, summary.json and report.html."""
     with exit_status():
         from ies_sim import api
@@ -72,10 +101,12 @@ def run(case: CaseName, out: Out = None, force: Force = False) -> None:
         loaded.check()
         folder = out or new_folder(loaded.name)
         check_target(folder, force)
-        with progress_bar(loaded.name) as progress:
-            result = api.run(loaded, progress=progress)
+        with unfinished(folder, resume, force) as checkpoint:
+            with progress_bar(loaded.name) as progress:
+                result = api.run(loaded, progress=progress, workers=workers, cluster=cluster, checkpoint=checkpoint)
+            result.save(folder, force=force)
         typer.echo(result)
-        typer.echo(f"Report: {result.save(folder, force=force) / 'report.html'}")
+        typer.echo(f"Report: {folder / 'report.html'}")
 
 
 @app.command()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import shutil
 from collections.abc import Iterator
@@ -10,10 +11,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ies_sim.errors import Fault, InputError, under, unknown
+import pandas as pd
+
+from ies_sim.errors import Fault, FieldPath, InputError, under, unknown
 from ies_sim.io.builtin import builtins, resolve
 from ies_sim.io.documents import Document, only, write_document
 from ies_sim.io.systems import parse_system, save_system
+from ies_sim.io.tables import read_table
 from ies_sim.reliability.study import AssessmentStudy
 from ies_sim.scheduling.dispatch import DispatchStudy
 from ies_sim.simulation.study import SimulationStudy
@@ -63,14 +67,16 @@ def load_case(source: str | Path) -> Case:
             if part not in data:
                 raise InputError("this field is required; add it", (part,))
         faults: list[Fault] = []
+        timezone = None
         try:
             with under("system"):
                 system = parse_system(data["system"], folder)
+                timezone = system.series.timezone
         except InputError as error:
             faults += error.faults
         try:
             with under("study"):
-                study = parse_study(data["study"], folder)
+                study = parse_study(data["study"], folder, timezone)
         except InputError as error:
             faults += error.faults
         if faults:
@@ -78,7 +84,7 @@ def load_case(source: str | Path) -> Case:
     return Case(system, study, document.path.stem, document)
 
 
-def parse_study(data: Any, folder: Path) -> Study:
+def parse_study(data: Any, folder: Path, timezone: str | None) -> Study:
     if not isinstance(data, dict):
         raise InputError("should be a mapping like {kind: dispatch, hours: 24}")
     fields = dict(data)
@@ -87,13 +93,32 @@ def parse_study(data: Any, folder: Path) -> Study:
         raise InputError(f"this field is required; choose from {', '.join(STUDIES)}", ("kind",))
     if str(kind) not in STUDIES:
         raise InputError(unknown("kind", kind, STUDIES), ("kind",))
-    return STUDIES[kind].parse(fields)
+    return STUDIES[kind].parse(_with_tables(fields, folder, timezone))
+
+
+def _with_tables(data: Any, folder: Path, timezone: str | None, at: FieldPath = ()) -> Any:
+    """The same data, with each path under the key `series` replaced by its table."""
+    if isinstance(data, dict):
+        return {key: _with_tables(value, folder, timezone, (*at, key)) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return [_with_tables(value, folder, timezone, (*at, i)) for i, value in enumerate(data)]
+    if at[-1] == "series" and isinstance(data, str | Path):
+        with under(*at):
+            return read_table(folder / data, timezone)
+    return data
 
 
 def save_case(case: Case, path: Path) -> None:
     """Write a case with all that it needs beside it."""
     save_system(case.system, path.with_name("system.yaml"))
-    write_document(path, {"system": "system.yaml", "study": case.study.as_data()})
+    numbers = itertools.count(1)
+
+    def store(table: pd.DataFrame) -> str:
+        name = f"study_series_{next(numbers)}.csv"
+        table.to_csv(path.with_name(name))
+        return name
+
+    write_document(path, {"system": "system.yaml", "study": case.study.as_data(store)})
 
 
 def copy_builtin(name: str, folder: Path) -> Path:

@@ -32,6 +32,7 @@ class ParametricLP:
         self._solver = Solver(problem, effort)
         self._solver.highs.setOptionValue("presolve", "off")
         self._dense = problem.matrix.toarray() if reuse else np.empty((0, 0))
+        self.last: Floats = np.empty(0)
         self._zeroed: tuple[int, ...] = ()
         self._maps: dict[tuple[int, ...], dict[bytes, Floats]] = defaultdict(dict)
         self._hints: dict[Hashable, list[Floats]] = defaultdict(list)
@@ -74,7 +75,7 @@ class ParametricLP:
             solver.set_bounds(columns, lower, upper)
             self._zeroed = zeroed
         solver.set_bounds(self._parameters, point[:-1], point[:-1])
-        x = solver.solve().x
+        x = self.last = solver.solve().x
         if not self._reuse or not len(self._dense):
             return x[self._wanted], None
         basic = np.sort(solver.highs.getBasicVariables()[1])

@@ -3,50 +3,62 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 
+from ies_sim.arrays import Ints
 from ies_sim.optimize.highs import Effort
 from ies_sim.reliability.conditions import Conditions
 from ies_sim.reliability.episodes import Player
 from ies_sim.reliability.history import History
 from ies_sim.reliability.instant import THRESHOLD_MW, Instant
 from ies_sim.reliability.losses import Losses
-from ies_sim.reliability.screening import Screen
+from ies_sim.reliability.screening import screen_for
 from ies_sim.reliability.study import AssessmentStudy
 from ies_sim.system.base import System
-from ies_sim.system.component import Equipment
 from ies_sim.system.timeline import Timeline
-from ies_sim.uncertainty.outages import sampled_spells
+from ies_sim.uncertainty.outages import Spells
 
 
 class Adequacy:
-    def __init__(self, system: System, study: AssessmentStudy, timeline: Timeline) -> None:
-        self.system, self.study, self.timeline = system, study, timeline
-        fallible = frozenset(name for name, part in system.of_type(Equipment).items() if part.failure)
-        self.instant = instant = Instant(system, fallible, reuse=study.screening)
-        self.conditions = Conditions(system, instant.ledger.signals, instant.window.profile_signals, timeline)
-        self._size = len(system.components)
-        self._screen = Screen(instant, self.conditions, self._size) if study.screening else None
+    """In each method `samples` are the samples' own numbers, and `spells` count them from 0."""
 
-    def losses(self, block: int, samples: int, effort: Effort) -> Losses:
-        """The losses in the first `samples` samples of a block."""
-        self.instant.restart(effort)
-        spells = sampled_spells(self.system, self.timeline.hours, self.study.seed, block)
-        history = History(spells[spells.sample < samples], samples, self.timeline.hours, self._size)
-        loads, troubles = len(self.instant.loads), [None] * samples
+    def __init__(self, system: System, study: AssessmentStudy, timeline: Timeline) -> None:
+        self._timeline, self._size = timeline, len(system.components)
+        self._instant = Instant(system, study.fallible(system) & set(system.components), reuse=study.screening)
+        self._conditions = Conditions(self._instant.window, study, timeline)
+        self._screen = screen_for(system, self._instant, self._conditions) if study.screening else None
+
+    def _begin(self, samples: Ints, spells: Spells, effort: Effort) -> History:
+        (self._screen or self._instant).restart(effort)
+        self._conditions.draw(samples)
+        return History(spells, len(samples), self._timeline.hours, self._size)
+
+    def losses(self, samples: Ints, spells: Spells, effort: Effort) -> Losses:
+        history, loads = self._begin(samples, spells, effort), len(self._instant.loads)
+        troubles: list[list[float] | None] = [None] * len(samples)
         if self._screen is not None:
-            segments, answers = self._screen.troubled(history)
-            interval, (start, end) = segments.interval, self.conditions.span(history, segments)
-            cuts = np.searchsorted(history.sample[interval], np.arange(1, samples))
+            segments = self._screen.troubled(history)
+            start, end = self._conditions.span(history, segments)
+            if not self._instant.stores:  # Nothing links one segment to the next, so there is nothing to play.
+                return Losses.of(history, segments.interval, start, end, self._screen.shed(history, segments))
+            cuts = np.searchsorted(history.sample[segments.interval], np.arange(1, len(samples)))
             troubles = [part.tolist() for part in np.split(start, cuts)]
-        if self._screen is None or self.instant.stores:
-            player = Player(self.instant, self.conditions, history)
-            rows = [
-                (moment.interval, moment.start, moment.end, *moment.answer[:loads])
-                for sample in range(samples)
-                for moment in player.play(sample, troubles[sample])
-                if sum(moment.answer[:loads]) > THRESHOLD_MW
-            ]
-            table = np.array(rows).reshape(-1, 3 + loads)
-            interval, start, end, answers = table[:, 0].astype(int), table[:, 1], table[:, 2], table[:, 3:]
-        intervals, row = np.unique(interval, return_inverse=True)
-        return Losses(history.sample[interval], start, end, answers[:, :loads], history.up(intervals)[row])
+        player = Player(self._instant, self._conditions, history)
+        rows = [
+            (moment.interval, moment.start, moment.end, *moment.answer[:loads])
+            for sample, starts in enumerate(troubles)
+            for moment in player.play(sample, starts)
+            if sum(moment.answer[:loads]) > THRESHOLD_MW
+        ]
+        table = np.array(rows).reshape(-1, 3 + loads)
+        return Losses.of(history, table[:, 0].astype(int), table[:, 1], table[:, 2], table[:, 3:])
+
+    def trace(self, sample: int, spells: Spells) -> tuple[pd.Series, dict[str, pd.DataFrame]]:
+        """Every moment of one sample: its length in hours, and its tables. Screening must be off."""
+        history = self._begin(np.array([sample]), spells, Effort())
+        moments = Player(self._instant, self._conditions, history).play(0, None)
+        outputs = self._instant.window.outputs
+        index = self._timeline.times(np.array([moment.start for moment in moments]))
+        tables = outputs.tables(np.vstack([outputs.values(moment.columns) for moment in moments]), index)
+        tables["levels"] = pd.DataFrame([moment.levels for moment in moments], index, list(self._instant.stores))
+        return pd.Series([moment.end - moment.start for moment in moments], index, name="hours"), tables

@@ -1,37 +1,98 @@
-"""Runs the samples of an assessment and gathers its indices."""
+"""Runs the batches of an assessment, in order, until there are enough."""
 
 from __future__ import annotations
 
-import numpy as np
-import pandas as pd
+from collections.abc import Generator
+from contextlib import closing
+from pathlib import Path
 
+import cloudpickle
+import numpy as np
+
+from ies_sim.errors import SolveError
 from ies_sim.optimize.highs import Effort
-from ies_sim.reliability.adequacy import Adequacy
-from ies_sim.reliability.losses import find_events, per_sample
+from ies_sim.parallel import LOCAL, Engine
+from ies_sim.reliability.batches import Sampler, run_batch
+from ies_sim.reliability.checkpoint import Checkpoint
+from ies_sim.reliability.convolution import convolve
 from ies_sim.reliability.study import AssessmentStudy
+from ies_sim.reliability.summary import summarise
+from ies_sim.reliability.tally import Tally, combine
 from ies_sim.system.base import System
-from ies_sim.system.load import Load
+from ies_sim.system.hub import Hub
 from ies_sim.system.study import Findings, Progress
 from ies_sim.uncertainty.outages import BLOCK
 
-INDICES = ("eens_mwh", "lole_h", "lolf")
+_ENOUGH_LOSSES = 30
+"""A coefficient of variation is believed only once this many samples have lost load."""
 
 
-def run_assessment(system: System, study: AssessmentStudy, effort: Effort, progress: Progress | None) -> Findings:
-    policy = Adequacy(system, study, study.check(system))
-    of_load = np.array([system.nodes[load.node].carrier for load in system.of_type(Load).values()])
-    carriers = list(dict.fromkeys(map(str, of_load)))
-    rows = []
-    for first in range(0, study.samples, BLOCK):
-        count = min(BLOCK, study.samples - first)
-        losses = policy.losses(first // BLOCK, count, effort)
-        events = (find_events(losses, losses.shed[:, of_load == carrier].sum(axis=1)) for carrier in carriers)
-        rows.append(np.hstack([per_sample(found, count) for found in events]))
-        if progress is not None:
-            progress((first + count) / study.samples)
-    columns = pd.MultiIndex.from_product([carriers, INDICES], names=["carrier", "index"])
-    samples = pd.DataFrame(np.vstack(rows), columns=columns).rename_axis("sample")
-    table = pd.DataFrame({"mean": samples.mean(), "stderr": samples.sem()})
-    indices = {carrier: table.loc[carrier].to_dict("index") for carrier in carriers}
-    figures = {"status": "completed", "samples": len(samples), "indices": indices}
-    return Findings(figures, {"indices": table, "samples": samples})
+class Precision:
+    """Running sums of each carrier's unserved energy, to tell when `target_cov` is reached."""
+
+    def __init__(self, carriers: int) -> None:
+        self._count, self._sums = 0, np.zeros((3, carriers))
+
+    def add(self, tally: Tally) -> None:
+        carriers = self._sums.shape[1]
+        rows = tally.totals[tally.totals[:, 1] < carriers]
+        self._count += len(tally.samples)
+        self._sums += [np.bincount(rows[:, 1].astype(int), rows[:, 2] ** power, carriers) for power in range(3)]
+
+    def reached(self, target: float) -> bool:
+        """Whether every carrier that has lost load, and there is one, is known well enough."""
+        hits, total, squares = self._sums[:, self._sums[0] > 0]
+        if not len(hits) or hits.min() < _ENOUGH_LOSSES:
+            return False
+        return bool(((squares * self._count / total**2 - 1) / (self._count - 1) <= target**2).all())
+
+
+def run_assessment(
+    system: System,
+    study: AssessmentStudy,
+    effort: Effort,
+    progress: Progress | None = None,
+    engine: Engine = LOCAL,
+    checkpoint: Path | None = None,
+) -> Findings:
+    timeline = study.check(system)
+    if study.method == "convolution":
+        return convolve(system, study, timeline)
+    plain = Hub(system.nodes, system.components, system.series)  # Without a net, workers need not import pandapower.
+    sampler, saved = Sampler(plain, study, timeline), Checkpoint(checkpoint, system, study) if checkpoint else None
+    precision, reached = Precision(len(sampler.tallier.carriers)), False
+    kept: list[Tally] = []
+    with closing(_tallies(plain, sampler, engine, saved)) as tallies:
+        for done, tally in tallies:
+            kept = [combine([*kept, tally])] if len(kept) >= 64 else [*kept, tally]
+            precision.add(tally)
+            if progress is not None:
+                progress(done / study.samples)
+            if reached := study.target_cov is not None and precision.reached(study.target_cov):
+                break
+    whole = combine(kept)
+    if len(whole.samples) < 2:
+        sampler.run(int(whole.failed[0]), 1)
+        raise sampler.failure or SolveError("the solver failed on nearly every sample")
+    effort.solver_s, effort.solves = float(whole.effort[0]), int(whole.effort[1])
+    findings = summarise(sampler, whole)
+    if study.target_cov is not None and not reached:
+        findings.notes.append(f"target_cov was not reached within {study.samples:,} samples; raise samples.")
+    return findings
+
+
+def _tallies(
+    system: System, sampler: Sampler, engine: Engine, saved: Checkpoint | None
+) -> Generator[tuple[int, Tally], None, None]:
+    """Each batch's tally, after the number of samples up to it. The batches do not depend on the workers."""
+    study = sampler.study
+    size = 1 if study.policy == "operation" else BLOCK
+    batches = [(first, min(size, study.samples - first)) for first in range(0, study.samples, size)]
+    stored = {batch for batch in batches if saved is not None and saved.has(*batch)}
+    given = sampler if engine == LOCAL else cloudpickle.dumps((system, study, sampler.timeline))
+    with engine.results(run_batch, ((given, *batch) for batch in batches if batch not in stored)) as fresh:
+        for batch in batches:
+            tally = saved.load(*batch) if saved is not None and batch in stored else next(fresh)
+            if saved is not None and batch not in stored:
+                saved.save(*batch, tally)
+            yield sum(batch), tally

@@ -62,6 +62,7 @@ class Moment:
     end: float
     answer: list[float]
     levels: list[float]
+    columns: Floats
 
 
 class Player:
@@ -123,5 +124,6 @@ class Player:
         for store in stores:
             store.advance(hours)
         until = end if hours == end - now else now + hours
-        self._moments.append(Moment(self._first + interval, now, until, answer, [store.level for store in stores]))
+        levels = [store.level for store in stores]
+        self._moments.append(Moment(self._first + interval, now, until, answer, levels, self._instant.columns))
         return self._moments[-1]

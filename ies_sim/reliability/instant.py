@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 
-from ies_sim.arrays import Bools, Floats
+from ies_sim.arrays import Bools, Floats, Ints
 from ies_sim.errors import InfeasibleError, InputError
 from ies_sim.formulation.assembly import Assembly
 from ies_sim.formulation.window import Window
@@ -17,6 +17,7 @@ from ies_sim.system.base import System
 from ies_sim.system.ledger import Horizon
 from ies_sim.system.links import Line
 from ies_sim.system.load import DEFAULT_SHED_COST, Load
+from ies_sim.system.sources import Supply
 from ies_sim.system.storage import Storage
 
 THRESHOLD_MW = 1e-6
@@ -46,19 +47,25 @@ class Instant:
     """The one-step LP of a system. An answer is a row of shedding by load, then charge and discharge by store.
 
     A point is a row of profiles and availabilities, the limits on charge and on discharge of each store, and a 1.
+    The answer ends with what each supply in `taps` delivers, which is kept as low as the rest allows.
     """
 
-    def __init__(self, system: System, fallible: frozenset[str], *, reuse: bool = True) -> None:
+    def __init__(
+        self, system: System, fallible: frozenset[str], *, reuse: bool = True, taps: Sequence[str] = ()
+    ) -> None:
         self.loads, self.stores = system.of_type(Load), system.of_type(Storage)
         assembly = Assembly(system, Horizon(1, 1.0, adequacy=True, fallible=fallible), targets=False)
         self.ledger = ledger = assembly.ledger
         for stock in ledger.stocks:
-            message = "keeps a stock that the adequacy policy cannot follow; derive it from Storage"
+            message = (
+                "keeps a stock that the adequacy policy cannot follow; derive it from Storage, or use policy: operation"
+            )
             raise InputError(message, ("system", "components", ledger.carried[stock.carried].component))
         limits = [[self._limit(assembly, name, way) for name in self.stores] for way in ("charge", "discharge")]
         self.window = window = Window(assembly)
         keys = [("unserved", name, "") for name in self.loads]
         keys += [(way, name, "") for way in ("charge", "discharge") for name in self.stores]
+        keys += [("flows", name, system.of_type(Supply)[name].node) for name in taps]
         self._wanted = window.compiled.columns(ledger.outputs[key][0] for key in keys)
         inputs = (window.groups["profiles"][0], window.groups["up"][0], *map(window.compiled.columns, limits))
         self._parameters = np.concatenate(inputs).astype(np.int32)
@@ -66,7 +73,7 @@ class Instant:
         order = 0.1 * _precedence(len(self.stores))
         weights = (_SHED * shedding_weights(self.loads.values()), -_CHARGE * (1 + order), _DISCHARGE * (1 - order))
         self.problem.cost[:] = self.problem.offset = 0.0
-        self.problem.cost[self._wanted] = np.concatenate(weights)
+        self.problem.cost[self._wanted] = np.concatenate([*weights, np.full(len(taps), 1e-3 * _CHARGE)])
         self.problem.exclusive = self.problem.exclusive[:0]
         self._reuse = reuse and not system.of_type(Line) and not self.problem.integer.any()
         self.holding_mw = np.array([holding_mw(store) for store in self.stores.values()])
@@ -105,19 +112,26 @@ class Instant:
         except InfeasibleError:
             raise _no_balance() from None
 
-    def solve_full(self, signals: Floats, up: Floats) -> Floats:
-        """The answers for many rows of signals and availabilities, with every store full."""
-        points, answers = self.points(signals, up), np.empty((len(signals), len(self._wanted)))
-        for rows in group_rows(self.window.gates_shut(up)):
+    @property
+    def columns(self) -> Floats:
+        """The whole of the last solution that came from HiGHS, which is every one while `reuse` is off."""
+        return self._lp.last
+
+    def solve_by_state(self, signals: Floats, up: Floats, row: Ints) -> Floats:
+        """The answers, with every store full, for many rows of signals with the availabilities `up[row]`."""
+        points, answers = self.points(signals, up[row]), np.empty((len(signals), len(self._wanted)))
+        order = np.concatenate(group_rows(up < 1, row))  # Rows with the same outages, side by side, share bases.
+        for places in group_rows(self.window.gates_shut(up), row[order]):
+            rows = order[places]
             try:
-                answers[rows] = self._lp.solve_many(points[rows], self.zeroed(up[rows[0]]))
+                answers[rows] = self._lp.solve_many(points[rows], self.zeroed(up[row[rows[0]]]))
             except InfeasibleError:
                 raise _no_balance() from None
         return answers
 
     def calm(self, answers: Floats) -> Bools:
         """Where nothing is shed and every full store stays full."""
-        shed, charge, discharge = np.split(answers, [len(self.loads), len(self.loads) + len(self.stores)], axis=1)
+        shed, charge, discharge, _ = np.split(answers, len(self.loads) + len(self.stores) * np.arange(3), axis=1)
         worst = np.hstack([shed, self.holding_mw - charge, discharge]).max(axis=1, initial=0.0)
         return np.asarray(worst <= 1e-9)
 
@@ -126,13 +140,11 @@ def _no_balance() -> InfeasibleError:
     return InfeasibleError("in one outage state no flow is feasible even with all load shed; check phase shifters")
 
 
-def group_rows(table: Bools) -> list[np.ndarray]:
-    """The indices of equal rows, group by group, each in rising order."""
+def group_rows(table: Bools, row: Ints) -> list[Ints]:
+    """The places in `row` that point at equal rows of the table, group by group, each in rising order."""
     if not table.size:
-        return [np.arange(len(table))] if len(table) else []
+        return [np.arange(len(row))]
     packed = np.ascontiguousarray(np.packbits(table, axis=1))
-    keys = packed.view(f"V{packed.shape[1]}").ravel()
-    changes = np.flatnonzero(np.r_[True, keys[1:] != keys[:-1]])  # Equal rows mostly come in runs.
-    group = np.repeat(np.unique(keys[changes], return_inverse=True)[1], np.diff(np.r_[changes, len(keys)]))
+    group = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_inverse=True)[1][row]
     order = np.argsort(group, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(group[order])) + 1)

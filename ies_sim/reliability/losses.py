@@ -1,24 +1,39 @@
-"""Stretches of lost load, and what they add up to in each sample."""
+"""Stretches of lost load, and the events that they form."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ies_sim.arrays import Floats, Ints
+from ies_sim.arrays import Bools, Floats, Ints
+from ies_sim.reliability.history import History
 from ies_sim.reliability.instant import THRESHOLD_MW
 
 
 @dataclass(frozen=True)
 class Losses:
-    """In order of sample and time: the MW shed by each load, and the share of each component in service."""
+    """In order of sample and time: the MW shed by each load, and which components are not fully in service."""
 
     sample: Ints
     start: Floats
     end: Floats
     shed: Floats
-    up: Floats
+    out: Bools
+
+    @classmethod
+    def of(cls, history: History, interval: Ints, start: Floats, end: Floats, shed: Floats) -> Losses:
+        lost = shed.sum(axis=1) > THRESHOLD_MW
+        intervals, row = np.unique(interval[lost], return_inverse=True)
+        out = (history.up(intervals) < 1)[row]
+        return cls(history.sample[interval[lost]], start[lost], end[lost], shed[lost], out)
+
+    @classmethod
+    def join(cls, parts: Sequence[Losses]) -> Losses:
+        columns = [np.concatenate(column) for column in zip(*(vars(part).values() for part in parts), strict=True)]
+        order = np.argsort(columns[0], kind="stable")
+        return cls(*(column[order] for column in columns))
 
 
 @dataclass(frozen=True)
@@ -35,16 +50,10 @@ class Events:
 
 
 def find_events(losses: Losses, shed_mw: Floats) -> Events:
-    rows = np.flatnonzero((shed_mw > THRESHOLD_MW) & (losses.end > losses.start))
+    rows = np.flatnonzero((shed_mw > THRESHOLD_MW) & (losses.end > losses.start + 1e-9))
     sample, start, end, power = losses.sample[rows], losses.start[rows], losses.end[rows], shed_mw[rows]
     opens = np.ones(len(rows), dtype=bool)
-    opens[1:] = (sample[1:] != sample[:-1]) | (start[1:] > end[:-1] + 1e-9)
+    opens[1:] = (sample[1:] != sample[:-1]) | (start[1:] > end[:-1] + 1e-8)
     first = np.flatnonzero(opens)
     energy, peak = np.add.reduceat(power * (end - start), first), np.maximum.reduceat(power, first)
     return Events(rows, first, sample[first], start[first], np.maximum.reduceat(end, first), energy, peak)
-
-
-def per_sample(events: Events, samples: int) -> Floats:
-    """A row for each sample: energy unserved, hours with a loss, and the number of events."""
-    weights = (events.energy_mwh, events.end - events.start, None)
-    return np.column_stack([np.bincount(events.sample, weight, samples) for weight in weights]).astype(float)

@@ -3,38 +3,88 @@
 from __future__ import annotations
 
 import math
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ies_sim.errors import InputError
+from ies_sim.errors import InputError, under, unknown
+from ies_sim.simulation.study import RollingStudy
 from ies_sim.system.base import System
+from ies_sim.system.common_cause import fallible
 from ies_sim.system.load import Load
-from ies_sim.system.study import Study
 from ies_sim.system.timeline import Timeline
+from ies_sim.uncertainty.outages import Outage
+from ies_sim.uncertainty.weather import LoadError, WeatherYear
+
+Level = Annotated[float, Field(ge=0.5, lt=1)]
 
 
-class AssessmentStudy(Study):
-    """`samples` runs of the period, each with its own failures and repairs.
+class AssessmentStudy(RollingStudy):
+    """Up to `samples` runs of the period, each with its own failures, load errors and weather.
 
-    Time is continuous. Inputs change as often as the series do, unless `step_minutes` averages them.
+    The `adequacy` policy works in continuous time, with inputs that change as often as the series do unless
+    `step_minutes` averages them. The `operation` policy plays each run through `stages`.
     With `screening` off every moment is played out, which gives the same answer far more slowly.
     """
 
     kind = "assess"
     default_hours = 8760.0
 
-    samples: Annotated[int, Field(ge=2)] = 500
+    method: Literal["monte_carlo", "convolution"] = "monte_carlo"
+    policy: Literal["adequacy", "operation"] = "adequacy"
+    network: Literal["dc", "copper_plate"] = "dc"
+    samples: Annotated[int, Field(ge=2, le=10**8)] = 500
+    target_cov: Annotated[float, Field(gt=0, lt=1)] | None = None
+    confidence: Level = 0.95
+    cvar_level: Level = 0.95
+    maintenance: tuple[Outage, ...] = ()
+    load_errors: dict[str, LoadError] = Field(default_factory=dict)
+    weather_years: tuple[WeatherYear, ...] = ()
     screening: bool = True
 
     def finest_step_minutes(self, system: System) -> int:
+        if self.policy == "operation":
+            return super().finest_step_minutes(system)
         if "step_minutes" in self.model_fields_set:
-            return self.step_minutes
-        offset = math.gcd(self.start.minute if self.start else 0, round((self.hours or 0) * 60))
-        return math.gcd(system.series.finest_step_minutes(system.columns_used()), offset)
+            return math.gcd(self.step_minutes, 60) if self.load_errors else self.step_minutes
+        used = system.columns_used()
+        sources = [system.series, *(year.series for year in self.weather_years if year.series is not None)]
+        steps = [series.finest_step_minutes(name for name in used if name in series) for series in sources]
+        return math.gcd(*steps, self.start.minute if self.start else 0, round((self.hours or 0) * 60))
+
+    def fallible(self, system: System) -> frozenset[str]:
+        return fallible(system.components) | {outage.component for outage in self.maintenance}
+
+    def is_random(self, system: System) -> bool:
+        """Whether two samples can differ."""
+        errors = self.load_errors or (self.policy == "operation" and self.forecast_errors)
+        return bool(fallible(system.components) or errors or len(self.weather_years) > 1)
 
     def check(self, system: System) -> Timeline:
-        timeline = super().check(system)
-        if not system.of_type(Load):
+        timeline, carriers = super().check(system), load_carriers(system)
+        if not carriers:
             raise InputError("the system has no load, so there is nothing to assess", ("system", "components"))
+        if self.policy == "operation":
+            self.check_stages(system, timeline)
+        for field in ("stages", "forecast_errors", "security", "carbon_cap_t"):
+            if self.policy != "operation" and getattr(self, field) != type(self).model_fields[field].get_default(
+                call_default_factory=True
+            ):
+                raise InputError("has no effect on adequacy; remove it, or set policy: operation", ("study", field))
+        for carrier in self.load_errors:
+            if carrier not in carriers.values():
+                message = unknown("carrier with a load", carrier, dict.fromkeys(carriers.values()))
+                raise InputError(message, ("study", "load_errors", carrier))
+        for i, outage in enumerate(self.maintenance):
+            with under("study", "maintenance", i):
+                outage.check(system, timeline)
+        for i, year in enumerate(self.weather_years):
+            with under("study", "weather_years", i):
+                year.apply(system, timeline)
         return timeline
+
+
+def load_carriers(system: System) -> dict[str, str]:
+    """The carrier of each load."""
+    nodes = system.nodes
+    return {name: nodes[load.node].carrier for name, load in system.of_type(Load).items()}

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import calendar
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from ies_sim.errors import InputError, unknown
 from ies_sim.report.style import carrier_colour, figure, label
 
 
@@ -19,7 +21,35 @@ class AssessmentPlots:
 
     def all(self) -> list[go.Figure]:
         """The figures of the report."""
-        return [self.convergence(), self.distribution()]
+        risk = self._tables["risk"]["lole_h"].groupby("carrier", sort=False).sum()
+        at_risk = list(risk.index[risk > 0])
+        if "samples" not in self._tables:
+            return [self.risk(carrier) for carrier in at_risk]
+        by_carrier = [plot(carrier) for carrier in at_risk for plot in (self.risk, self.ranking)]
+        return [self.convergence(), self.distribution(), *by_carrier] if at_risk else []
+
+    def _carrier(self, carrier: str | None) -> str:
+        carriers = list(self._tables["indices"].index.unique("carrier"))
+        if carrier is not None and carrier not in carriers:
+            raise InputError(unknown("carrier", carrier, carriers))
+        return str(carrier or carriers[0])
+
+    def risk(self, carrier: str | None = None) -> go.Figure:
+        """Hours of loss by month and hour of the day."""
+        carrier = self._carrier(carrier)
+        hours = self._tables["risk"].loc[carrier, "lole_h"].unstack()
+        plot = figure(f"When {carrier} is lost", "").update_xaxes(title="hour of the day", dtick=2)
+        scale, bar = [[0, "white"], [1, carrier_colour(carrier)]], {"title": "hours per run"}
+        plot.add_heatmap(z=hours, x=hours.columns, y=calendar.month_abbr[1:], colorscale=scale, colorbar=bar)
+        return plot.update_yaxes(autorange="reversed").update_layout(hovermode="closest")
+
+    def ranking(self, carrier: str | None = None) -> go.Figure:
+        """The components whose outages cause the most loss."""
+        carrier, ranking = self._carrier(carrier), self._tables["ranking"]
+        top = ranking.loc[ranking.index.get_level_values("carrier") == carrier, "avoidable_mwh"].head(12)
+        plot = figure(f"What causes the loss of {carrier}", "avoidable MWh per run").update_xaxes(type="category")
+        names = [label(name) for _, name in top.index[top > 0]]
+        return plot.add_bar(x=names, y=top[top > 0], marker_color=carrier_colour(carrier))
 
     def _unserved(self) -> pd.DataFrame:
         return self._tables["samples"].xs("eens_mwh", axis=1, level="index")

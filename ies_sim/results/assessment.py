@@ -2,8 +2,14 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 import pandas as pd
 
+from ies_sim.errors import InputError
+from ies_sim.reliability.indices import paired_difference
+from ies_sim.reliability.replay import Replay, replay
+from ies_sim.reliability.study import AssessmentStudy
 from ies_sim.report.page import number
 from ies_sim.report.reliability import AssessmentPlots
 from ies_sim.results.base import Result, table
@@ -14,20 +20,58 @@ _HEADLINE = {"eens_mwh": ("EENS", "MWh"), "lole_h": ("LOLE", "h"), "lolf": ("LOL
 class AssessmentResult(Result):
     """Reliability indices. Each is per run of the period, so yearly for a year."""
 
-    indices: pd.DataFrame = table("indices", "For each carrier and index, its mean and standard error.")
+    indices: pd.DataFrame = table("indices", "By carrier and index: the mean, its standard error and its interval.")
+    load_points: pd.DataFrame = table("load_points", "The same for each load.")
     samples: pd.DataFrame = table("samples", "Each sample's own totals, by carrier.")
+    risk: pd.DataFrame = table("risk", "LOLE and EENS by carrier, month and hour of the day.")
+    events: pd.DataFrame = table("events", "The events, largest first, with what was out when each began.")
+    ranking: pd.DataFrame = table("ranking", "For each carrier, the components by the loss that they cause.")
+
+    @property
+    def study(self) -> AssessmentStudy:
+        return cast(AssessmentStudy, self.case.study)
 
     @property
     def plot(self) -> AssessmentPlots:
         return AssessmentPlots(self.tables)
 
+    def replay(self, sample: int) -> Replay:
+        """Play one sample again, with its outages and every flow and level."""
+        if sample not in self.samples.index and sample not in self.summary["failed_samples"]:
+            raise InputError(f"there is no sample {sample!r}; they run from 0 to {self.samples.index.max()}")
+        return replay(self.system, self.study, int(sample))
+
+    def difference(self, other: AssessmentResult) -> pd.DataFrame:
+        """This result's indices less the other's, sample by sample. Outages that both share cancel out."""
+        mine, theirs = (
+            (r.study.seed, r.summary["period"]["start"], r.summary["period"]["hours"]) for r in (self, other)
+        )
+        if mine != theirs:
+            raise InputError("the two results met different outages; give both the same seed, start and hours")
+        return paired_difference(self.samples, other.samples, self.study.confidence)
+
     def key_figures(self) -> dict[str, str]:
-        figures = {}
+        figures, exact, sure = {}, self.status == "exact", f"{self.study.confidence:.0%} confidence"
         for carrier, indices in self.summary["indices"].items():
             for key, (name, unit) in _HEADLINE.items():
-                index = indices[key]
-                figures[f"{name}, {carrier}"] = f"{number(index['mean'])} ± {index['stderr']:.2g} {unit}"
-        return figures | {"Samples": f"{self.summary['samples']:,} (± is one standard error)"}
+                mean, error, high = (indices[key][part] for part in ("mean", "stderr", "high"))
+                if error is None:
+                    text = f"none seen; under {number(high)} {unit} at {sure}"
+                else:
+                    text = (
+                        f"{number(mean)} ± {number(float(f'{error:.2g}'))} {unit}"
+                        if error
+                        else f"{number(mean)} {unit}"
+                    )
+                figures[f"{name}, {carrier}"] = text
+        if exact:
+            return figures | {"Method": "exact convolution"}
+        return figures | {"Samples": f"{self.summary['samples']:,}, {self.study.policy} (± is one standard error)"}
 
     def _report_tables(self) -> dict[str, pd.DataFrame]:
-        return {"Indices": self.indices}
+        tables = {f"Indices, with {self.study.confidence:.0%} intervals": self.indices}
+        if self.status != "exact":
+            means = self.load_points["mean"].unstack(sort=False)[list(_HEADLINE)]
+            tables["The loads that lose most"] = means[means["eens_mwh"] > 0].nlargest(15, "eens_mwh")
+            tables["The largest events"] = self.events.head(10).assign(start=lambda t: t["start"].astype(str).str[:16])
+        return tables

@@ -17,7 +17,13 @@ from ies_sim.system.study import Study
 
 def table(name: str, doc: str) -> Any:
     """A read-only attribute for one of a result's tables."""
-    return property(lambda result: result.tables[name], doc=doc)
+
+    def get(result: Result) -> pd.DataFrame:
+        if name not in result.tables:
+            raise AttributeError(f"this result has no table '{name}'; it has {', '.join(result.tables)}")
+        return result.tables[name]
+
+    return property(get, doc=doc)
 
 
 class Result(ABC):

@@ -63,7 +63,7 @@ class Controller:
         self.restart(setting.study.seed)
         self._keep_prices = keep_prices
 
-    def restart(self, seed: int) -> None:
+    def restart(self, seed: int, scale: Floats | None = None) -> None:
         """Forget all plans, and forecast with errors drawn from `seed`."""
         setting, window, steps = self.setting, self.window, self.timeline.steps
         self.forecaster = Forecaster(
@@ -75,6 +75,7 @@ class Controller:
             setting.errors,
             self.stage.forecast_columns(setting.system),
             seed,
+            scale,
         )
         self.board = np.zeros((steps, len(window.outputs.keys)))
         """For each step, the last plan that was made before it began."""

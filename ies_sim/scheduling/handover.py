@@ -29,7 +29,7 @@ class Plan:
 
     def rows(self, ticks: Ints) -> Ints:
         """The row that is in force at each of these times."""
-        return (ticks - self.start) // self.ratio
+        return np.asarray((ticks - self.start) // self.ratio)
 
     def stocks_at(self, tick: int, positions: Ints) -> Floats:
         """The planned stocks at a time, on a straight line within a step."""

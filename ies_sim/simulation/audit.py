@@ -13,6 +13,7 @@ import pandas as pd
 
 from ies_sim.arrays import Bools, Floats
 from ies_sim.system.base import System
+from ies_sim.system.common_cause import CommonCause
 from ies_sim.system.component import Component
 from ies_sim.system.converter import Converter
 from ies_sim.system.generator import Generator
@@ -53,6 +54,8 @@ def audit(
     by_equations = {kind.build: check for kind, check in checks.items()}
     unchecked = []
     for name, component in system.components.items():
+        if isinstance(component, CommonCause):
+            continue
         if type(component).build in by_equations:
             by_equations[type(component).build](name, component)
         else:

@@ -10,15 +10,15 @@ import numpy as np
 import simpy
 from simpy.events import EventPriority
 
+from ies_sim.arrays import Floats
 from ies_sim.formulation.assembly import with_penalties
 from ies_sim.formulation.state import State
 from ies_sim.optimize.highs import Effort
 from ies_sim.scheduling.controller import Controller, Setting
 from ies_sim.scheduling.dispatch import prepare
 from ies_sim.simulation.plant import Plant
-from ies_sim.simulation.study import SimulationStudy
+from ies_sim.simulation.study import RollingStudy
 from ies_sim.system.base import System
-from ies_sim.system.component import Equipment
 from ies_sim.system.ledger import Horizon
 from ies_sim.system.study import Progress
 from ies_sim.system.timeline import Timeline
@@ -42,15 +42,14 @@ class _Turn(simpy.Event):
 class Simulation:
     """The stages and the plant of one system. They are built once, and can be run on many outage histories."""
 
-    def __init__(self, system: System, study: SimulationStudy, clock: Timeline, effort: Effort) -> None:
-        fallible = {outage.component for outage in study.outages}
-        if study.sample_outages:
-            fallible |= {name for name, part in system.of_type(Equipment).items() if part.failure is not None}
+    def __init__(
+        self, system: System, study: RollingStudy, clock: Timeline, fallible: frozenset[str], effort: Effort
+    ) -> None:
         rules = Horizon(
             1,
             1.0,
             rolling=True,
-            fallible=frozenset(fallible),
+            fallible=fallible,
             secure=study.security == "n-1",
             carbon_price=study.carbon_price,
         )
@@ -63,11 +62,11 @@ class Simulation:
             self.controllers.append(Controller(stage, self.setting, above, keep_prices=stage is study.stages[-1]))
         self._names = list(system.components)
 
-    def run(self, spells: Spells, seed: int, progress: Progress | None = None) -> None:
+    def run(self, spells: Spells, seed: int, progress: Progress | None = None, scale: Floats | None = None) -> None:
         """Play the whole period. The plant's record, the stages' boards and `events` then hold what happened."""
-        self.plant.restart()
+        self.plant.restart(scale)
         for controller in self.controllers:
-            controller.restart(seed)
+            controller.restart(seed, scale)
         self.events: list[tuple[int, str, str, float]] = []
         """Tick, component, what happened, and the share of it in service from then on."""
         self._stale = [False] * len(self.controllers)
@@ -88,7 +87,9 @@ class Simulation:
         if not cyclic:
             return
         first = Timeline(top.timeline.start, top.window.horizon.steps, top.timeline.step_minutes)
-        window, _ = prepare(setting.system, setting.study.replace(carbon_cap_t=None), first, setting.effort)
+        window, _ = prepare(
+            setting.system, setting.study.replace(carbon_cap_t=None, security="none"), first, setting.effort
+        )
         window.load(State.initial(window.assembly), top.forecaster.forecast(0, first.steps))
         x = window.solve(first, 0, setting.study.mip_gap, setting.study.time_limit_s).x
         levels = x[window.groups["before"][[window.ledger.stocks[i].carried for i in cyclic]]]

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ies_sim.arrays import Bools
+from ies_sim.arrays import Bools, Floats
 from ies_sim.formulation.assembly import Assembly
 from ies_sim.formulation.signals import sample_signals
 from ies_sim.formulation.state import State
@@ -34,15 +34,16 @@ class Plant:
         assembly = Assembly(setting.system, horizon, carbon_cap_t=cap, tracking=self._tracking, targets=False)
         self.window = window = Window(assembly, setting.effort)
         self._orders, self.references = Orders(window, 1), References(window)
-        self.actual = sample_signals(window.ledger.signals, setting.system.series, clock)
+        self._profiles = sample_signals(window.ledger.signals, setting.system.series, clock)
         self._carried = window.outputs.positions("carried")
         self.switch_of = {switch.component: i for i, switch in enumerate(window.ledger.switches)}
         self._on = np.array([switch.on for switch in window.ledger.switches], dtype=int)
         self._ticks = np.arange(clock.steps)
         self.restart()
 
-    def restart(self) -> None:
-        """Go back to the initial state, with an empty record."""
+    def restart(self, scale: Floats | None = None) -> None:
+        """Go back to the initial state, with an empty record. `scale` multiplies the actual values."""
+        self.actual = self._profiles if scale is None else self._profiles * scale
         self.state = State.initial(self.window.assembly)
         self.record = np.zeros((len(self._ticks), len(self.window.outputs.keys)))
         self.costs = np.zeros(len(self.window.ledger.costs))

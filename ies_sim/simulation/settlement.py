@@ -13,6 +13,7 @@ from ies_sim.optimize.highs import Effort
 from ies_sim.simulation.loop import Simulation
 from ies_sim.simulation.study import SimulationStudy
 from ies_sim.system.base import System
+from ies_sim.system.common_cause import fallible
 from ies_sim.system.study import Findings, Progress
 from ies_sim.uncertainty.outages import Spells, sampled_spells, scripted_spells
 
@@ -22,10 +23,12 @@ PLAN_TABLES = ("flows", "levels", "commitment")
 def run_simulation(system: System, study: SimulationStudy, effort: Effort, progress: Progress | None) -> Findings:
     clock = study.check(system)
     spells = [scripted_spells(study.outages, system, clock)]
+    may_fail = frozenset(outage.component for outage in study.outages)
     if study.sample_outages:
+        may_fail |= fallible(system.components)
         sampled = sampled_spells(system, clock.hours, study.seed, block=0)
         spells.append(sampled[sampled.sample == 0])
-    simulation = Simulation(system, study, clock, effort)
+    simulation = Simulation(system, study, clock, may_fail, effort)
     simulation.run(Spells.join(spells), study.seed, progress)
     findings = settle(simulation)
     findings.notes += _unused_forecasts(system, study)

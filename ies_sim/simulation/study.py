@@ -17,19 +17,15 @@ from ies_sim.uncertainty.forecasts import ForecastError, check_keys
 from ies_sim.uncertainty.outages import Outage
 
 
-class SimulationStudy(Study):
+class RollingStudy(Study):
     """Stages that plan on forecasts, and a plant that meets the actual values.
 
     The plant moves in the steps of the last stage, or in finer ones if `step_minutes` says so.
     `steering_cost` is the price per MWh at which a window may miss a storage target; nobody pays it.
     """
 
-    kind = "simulate"
-
     stages: tuple[Stage, ...] = Field(DEFAULT_STAGES, min_length=1)
     forecast_errors: dict[str, ForecastError] = Field(default_factory=dict)
-    outages: tuple[Outage, ...] = ()
-    sample_outages: bool = False
     steering_cost: Positive | None = None
 
     @model_validator(mode="after")
@@ -42,8 +38,7 @@ class SimulationStudy(Study):
         given = self.step_minutes if "step_minutes" in self.model_fields_set else 0
         return math.gcd(self.stages[-1].step_minutes, given)
 
-    def check(self, system: System) -> Timeline:
-        timeline = super().check(system)
+    def check_stages(self, system: System, timeline: Timeline) -> None:
         with under("study", "hours"):
             whole_steps(timeline.hours, self.stages[0].step_minutes)
         for i, stage in enumerate(self.stages):
@@ -51,6 +46,19 @@ class SimulationStudy(Study):
                 stage.check(system, timeline)
         with under("study", "forecast_errors"):
             check_keys(self.forecast_errors, system)
+
+
+class SimulationStudy(RollingStudy):
+    """One run, with scripted `outages` and, if `sample_outages` is set, those of the first sample of an assessment."""
+
+    kind = "simulate"
+
+    outages: tuple[Outage, ...] = ()
+    sample_outages: bool = False
+
+    def check(self, system: System) -> Timeline:
+        timeline = super().check(system)
+        self.check_stages(system, timeline)
         for i, outage in enumerate(self.outages):
             with under("study", "outages", i):
                 outage.check(system, timeline)

@@ -10,11 +10,10 @@ from typing import Any, Self, TypeVar
 import pandas as pd
 
 from ies_sim.errors import Fault, ImportNote, InputError, under, unknown
-from ies_sim.system.component import Component, Node, parse_component
+from ies_sim.system.component import Component, Group, Node, parse_component
 from ies_sim.system.links import Link
 from ies_sim.system.names import matching
 from ies_sim.system.profile import column_of
-from ies_sim.system.reserve import Reserve
 from ies_sim.system.series import SeriesSet
 from ies_sim.system.timeline import Timeline
 
@@ -68,6 +67,9 @@ class System(ABC):
         gone = {name for pattern in patterns for name in matching(pattern, components)}
         return self._rebuilt(self.nodes, {name: c for name, c in components.items() if name not in gone}, self.series)
 
+    def with_series(self, series: SeriesSet) -> Self:
+        return self._rebuilt(self.nodes, self.components, series)
+
     def extended(
         self,
         nodes: Mapping[str, str | Node | Mapping[str, Any]] | None = None,
@@ -118,11 +120,11 @@ class System(ABC):
         nodes, components = self.nodes, self.components
         for name, component in components.items():
             found = _port_faults(component, nodes) + self._profile_faults(component, timeline)
-            try:
-                if isinstance(component, Reserve):
+            if isinstance(component, Group):
+                try:
                     component.members(components)
-            except InputError as error:
-                found.append(Fault(str(error), ("providers",)))
+                except InputError as error:
+                    found.append(Fault(str(error), (component.members_field,)))
             faults += [Fault(fault.message, ("components", name, *fault.at)) for fault in found]
         if faults:
             raise InputError(faults)

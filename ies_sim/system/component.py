@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from pydantic import model_validator
 
@@ -71,6 +71,27 @@ class Equipment(Component):
     """A component that can fail."""
 
     failure: Failure | None = None
+
+    @property
+    def derates(self) -> bool:
+        """Whether it can be partly in service."""
+        return True
+
+    @model_validator(mode="after")
+    def _can_derate(self) -> Self:
+        if self.failure is not None and self.failure.derated and not self.derates:
+            raise InputError("a line or an unlimited supply is either in or out; remove it", ("failure", "derated"))
+        return self
+
+
+class Group(Component):
+    """A component that touches no node, and applies to other components. `members_field` names them."""
+
+    node_fields = ()
+    members_field: ClassVar[str]
+
+    def members(self, components: Mapping[str, Component]) -> list[str]:
+        raise NotImplementedError
 
 
 ANY_VALUE = (-math.inf, math.inf)

@@ -7,11 +7,10 @@ from typing import Any
 
 from ies_sim.errors import InputError, under, unknown
 from ies_sim.system.base import System
-from ies_sim.system.component import Component, Node
+from ies_sim.system.component import Component, Group, Node
 from ies_sim.system.grid import FixedSystem
 from ies_sim.system.links import Line, Pipe
 from ies_sim.system.profile import Column, column_of
-from ies_sim.system.reserve import Reserve
 from ies_sim.system.series import SeriesSet
 from ies_sim.system.sources import Supply
 
@@ -67,8 +66,8 @@ def _renamed(component: Component, name: str, columns: Mapping[str, str], hub: S
     for field, profile in component.profiles().items():
         if (column := column_of(profile) or "") in columns:
             changes[field] = Column(column=columns[column], scale=getattr(profile, "scale", 1.0))
-    if isinstance(component, Reserve):
-        changes["providers"] = [f"{name}.{member}" for member in component.members(hub.components)]
+    if isinstance(component, Group):
+        changes[component.members_field] = [f"{name}.{member}" for member in component.members(hub.components)]
     return component.replace(**changes)
 
 

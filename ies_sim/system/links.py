@@ -81,6 +81,10 @@ class Line(Link):
     emergency_mw: NonNegative | None = None
     shift_degrees: float = 0.0
 
+    @property
+    def derates(self) -> bool:
+        return False
+
     def build(self, b: Builder) -> None:
         limit = self.capacity_mw or None  # As in MATPOWER, a rating of 0 is unlimited.
         flow = b.variable("flow", limit and -limit, limit)

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 from ies_sim.system.builder import Builder
-from ies_sim.system.component import Component
+from ies_sim.system.component import Component, Group
 from ies_sim.system.generator import Generator
 from ies_sim.system.ledger import Offer
 from ies_sim.system.names import matching
@@ -20,7 +20,7 @@ _SHORTFALL = 0.4
 """In a rolling window, missing reserve weighs this share of the steering cost: less than moving the plant."""
 
 
-class Reserve(Component):
+class Reserve(Group):
     """Σ held by the providers + shortfall = requirement. A MW of headroom serves one reserve only.
 
     `providers` are names or patterns of units and stores, by default every generator. A unit holds at most what it can
@@ -28,7 +28,7 @@ class Reserve(Component):
     able to sustain its reserve for one step. Without `shortfall_cost` a dispatch must meet the requirement.
     """
 
-    node_fields = ()
+    members_field = "providers"
     profile_ranges = {"requirement_mw": (0.0, math.inf)}  # noqa: RUF012
 
     requirement_mw: Profile
@@ -37,7 +37,7 @@ class Reserve(Component):
     response_minutes: Positive | None = None
     shortfall_cost: NonNegative | None = None
 
-    def members(self, components: Mapping[str, object]) -> list[str]:
+    def members(self, components: Mapping[str, Component]) -> list[str]:
         if self.providers is None:
             return [name for name, part in components.items() if isinstance(part, Generator)]
         able = [name for name, part in components.items() if isinstance(part, Unit | Storage)]

@@ -38,6 +38,10 @@ class Supply(Equipment):
             raise InputError("a supply that exports needs a limit on imports too; add it", ("capacity_mw",))
         return self
 
+    @property
+    def derates(self) -> bool:
+        return self.capacity_mw is not None
+
     def build(self, b: Builder) -> None:
         bought = b.variable("bought", 0, self.capacity_mw)
         net = bought

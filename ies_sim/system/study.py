@@ -62,8 +62,9 @@ class Study(Spec):
         with under("hours"):
             return Timeline(start, whole_steps(hours, step), step)
 
-    def as_data(self) -> dict[str, Any]:
-        return {"kind": self.kind} | super().as_data()
+    def as_data(self, store: Callable[[pd.DataFrame], str] | None = None) -> dict[str, Any]:
+        """`store` keeps a table that the study holds, and returns its file name."""
+        return {"kind": self.kind} | self.model_dump(mode="json", exclude_unset=True, by_alias=True, context=store)
 
 
 @dataclass

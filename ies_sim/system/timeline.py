@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ies_sim.arrays import Ints
+from ies_sim.arrays import Floats, Ints
 from ies_sim.errors import InputError
 
 MINUTE_NS = 60_000_000_000
@@ -41,6 +41,15 @@ class Timeline:
     def edges_ns(self) -> Ints:
         """The start of each step and the end of the last, in nanoseconds since 1970."""
         return np.asarray(self.start.value + np.arange(self.steps + 1, dtype=np.int64) * self.step_minutes * MINUTE_NS)
+
+    @property
+    def hour_of_step(self) -> Ints:
+        """The hour, counted from the start, in which each step begins."""
+        return np.arange(self.steps) * self.step_minutes // 60
+
+    def times(self, hours: Floats) -> pd.DatetimeIndex:
+        """Hours from the start as time stamps, to the microsecond."""
+        return (self.start + pd.to_timedelta(np.rint(hours * 3.6e9).astype(np.int64) * 1000)).rename("time")
 
     def time(self, step: float) -> pd.Timestamp:
         return self.start + pd.Timedelta(minutes=step * self.step_minutes)

@@ -79,7 +79,8 @@ class Forecaster:
     """What one stage believes about the coming steps.
 
     `clock` is the plant's timeline, on which errors are drawn, and `timeline` the stage's own. `columns` maps a
-    column to the user's forecast of it, which takes the place of the error model.
+    column to the user's forecast of it, which takes the place of the error model. `scale` multiplies the signals in
+    each step of the clock.
     """
 
     def __init__(
@@ -92,8 +93,11 @@ class Forecaster:
         errors: Mapping[str, ForecastError],
         columns: Mapping[str, str],
         seed: int,
+        scale: Floats | None = None,
     ) -> None:
         self._expected = sample_signals(signals, system.series, timeline, columns)
+        if scale is not None:
+            self._expected *= scale.reshape(timeline.steps, -1, len(signals)).mean(axis=1)
         self.keys = [error_key(signal, system, errors) for signal in signals]
         supplied = [not callable(s.source) and column_of(s.source) in columns for s in signals]
         names = list(dict.fromkeys(key for key in self.keys if key is not None))

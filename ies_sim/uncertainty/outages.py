@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ies_sim.arrays import Floats, Ints
 from ies_sim.errors import InputError, unknown
 from ies_sim.system.base import System
+from ies_sim.system.common_cause import CommonCause
 from ies_sim.system.component import Equipment
-from ies_sim.system.failure import Failure
-from ies_sim.system.links import Line
-from ies_sim.system.sources import Supply
+from ies_sim.system.failure import FailureMode
 from ies_sim.system.spec import Positive, Share, Spec, Time
 from ies_sim.system.timeline import Timeline
 from ies_sim.uncertainty.streams import stream
@@ -36,8 +35,7 @@ class Outage(Spec):
         equipment = system.of_type(Equipment)
         if self.component not in equipment:
             raise InputError(unknown("equipment", self.component, equipment), ("component",))
-        part = equipment[self.component]
-        if self.available and (isinstance(part, Line) or (isinstance(part, Supply) and part.capacity_mw is None)):
+        if self.available and not equipment[self.component].derates:
             raise InputError("a line or an unlimited supply is either in or out; remove this field", ("available",))
         begins = timeline.hours_until(self.start)
         if begins >= timeline.hours or begins + self.hours <= 0:
@@ -60,6 +58,18 @@ class Spells:
 
     def __getitem__(self, chosen: object) -> Spells:
         return Spells(*(column[chosen] for column in vars(self).values()))
+
+    def of(self, samples: Ints) -> Spells:
+        """The spells of some samples of a block, which are numbered anew from 0."""
+        number = np.full(BLOCK, -1)
+        number[samples] = np.arange(len(samples))
+        renumbered = replace(self, sample=number[self.sample])
+        return renumbered if len(samples) == BLOCK else renumbered[renumbered.sample >= 0]
+
+    def copies(self, samples: int) -> Spells:
+        """The same spells in each of several samples."""
+        repeated = self[np.tile(np.arange(len(self)), samples)]
+        return replace(repeated, sample=np.repeat(np.arange(samples), len(self)))
 
     @classmethod
     def join(cls, parts: Sequence[Spells]) -> Spells:
@@ -84,24 +94,32 @@ def sampled_spells(system: System, hours: float, seed: int, block: int) -> Spell
 
     Each component draws from its own stream, so two systems meet the same outages of the components they share.
     """
-    parts = []
-    for index, (name, component) in enumerate(system.components.items()):
-        if isinstance(component, Equipment) and component.failure is not None:
-            sample, start, end = _alternate(component.failure, hours, stream(seed, "outages", block, name))
-            parts.append(Spells(sample, np.full(len(start), index), start, end, np.zeros(len(start))))
+    parts, components = [], system.components
+    place = {name: index for index, name in enumerate(components)}
+    for name, component in components.items():
+        if not isinstance(component, Equipment | CommonCause) or component.failure is None:
+            continue
+        struck = component.members(components) if isinstance(component, CommonCause) else [name]
+        for number, (mode, left) in enumerate(component.failure.modes()):
+            sample, start, end = _alternate(mode, hours, stream(seed, "outages", block, name, number))
+            count = len(start)
+            parts += [Spells(sample, np.full(count, place[hit]), start, end, np.full(count, left)) for hit in struck]
     return Spells.join(parts)
 
 
-def _alternate(failure: Failure, hours: float, random: np.random.Generator) -> tuple[Ints, Floats, Floats]:
+def _alternate(mode: FailureMode, hours: float, random: np.random.Generator) -> tuple[Ints, Floats, Floats]:
     """Up and down times from the steady state. A longer study extends the same history."""
-    down_at_start = random.random(BLOCK) < failure.unavailability
+    kinds = (mode.time_to_failure, mode.time_to_repair)
+    down_at_start = random.random(BLOCK) < mode.unavailability
     clock: Floats = np.zeros((BLOCK, 1))
     chunks: list[Floats] = []
     while clock.min() < hours:
-        durations = random.standard_exponential((BLOCK, _CYCLES, 2)) * (failure.mttf_h, failure.mttr_h)
+        durations = np.stack([kind.draw(random, (BLOCK, _CYCLES)) for kind in kinds], axis=2)
         if not chunks:
-            durations[down_at_start, 0, 0] = 0.0
-        chunks.append(clock + np.cumsum(durations.reshape(BLOCK, -1), axis=1))
+            up_left, down_left = (kind.remaining(random, BLOCK) for kind in kinds)
+            durations[:, 0, 0] = np.where(down_at_start, 0.0, up_left)
+            durations[down_at_start, 0, 1] = down_left[down_at_start]
+        chunks.append(clock + np.cumsum((durations * (mode.mttf_h, mode.mttr_h)).reshape(BLOCK, -1), axis=1))
         clock = chunks[-1][:, -1:]
     start, end = np.hstack(chunks).reshape(BLOCK, -1, 2).transpose(2, 0, 1)
     within = start < hours

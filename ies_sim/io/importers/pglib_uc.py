@@ -47,7 +47,7 @@ def import_pglib_uc(path: Path, data: dict[str, Any]) -> Hub:
                 components.append((name, part))
     except KeyError as error:
         raise InputError(f"{where} lacks the field {error}", place=str(path)) from None
-    except (TypeError, ValueError, AttributeError, IndexError) as error:
+    except (TypeError, ValueError, AttributeError, IndexError, OverflowError) as error:
         raise InputError(f"{where} cannot be read: {error}", place=str(path)) from None
     hub = Hub(
         {_NODE: "electricity"}, series=pd.DataFrame(columns, pd.date_range(_start(path), periods=hours, freq="h"))

@@ -1,0 +1,94 @@
+"""A batch of samples, from its random draws to its tally. This is what a worker runs."""
+
+from __future__ import annotations
+
+import pickle
+import threading
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from ies_sim.arrays import Ints
+from ies_sim.errors import SolveError
+from ies_sim.optimize.highs import Effort
+from ies_sim.reliability.adequacy import Adequacy
+from ies_sim.reliability.losses import Losses
+from ies_sim.reliability.operation import Operation
+from ies_sim.reliability.plate import copper_plate
+from ies_sim.reliability.study import AssessmentStudy, load_carriers
+from ies_sim.reliability.tally import Tallier, Tally
+from ies_sim.system.base import System
+from ies_sim.system.timeline import Timeline
+from ies_sim.uncertainty.outages import BLOCK, Spells, sampled_spells, scripted_spells
+from ies_sim.uncertainty.streams import stream
+
+
+class Sampler:
+    """Everything that a sample meets follows from the seed and its number, so any can be run alone, anywhere."""
+
+    def __init__(self, system: System, study: AssessmentStudy, timeline: Timeline) -> None:
+        self.system = system = copper_plate(system) if study.network == "copper_plate" else system
+        self.study, self.timeline, self.tallier = study, timeline, Tallier(system, timeline)
+        components = system.components
+        planned = [outage for outage in study.maintenance if outage.component in components]
+        self._maintenance = scripted_spells(planned, system, timeline)
+        self.policy = cache(self._policy)
+        self.failure: SolveError | None = None
+
+    def in_year(self, year: int) -> System:
+        years = self.study.weather_years
+        return years[year].apply(self.system, self.timeline) if years else self.system
+
+    def _policy(self, year: int) -> Adequacy | Operation:
+        kind = Operation if self.study.policy == "operation" else Adequacy
+        return kind(self.in_year(year), self.study, self.timeline)
+
+    def draw(self, block: int) -> tuple[Spells, Ints]:
+        """The outages of a block, and each of its samples' weather year."""
+        study = self.study
+        spells = sampled_spells(self.system, self.timeline.hours, study.seed, block)
+        weights = np.array([year.weight for year in study.weather_years] or [1.0])
+        years = stream(study.seed, "weather", block).choice(len(weights), BLOCK, p=weights / weights.sum())
+        return Spells.join([spells, self._maintenance.copies(BLOCK)]), years
+
+    def run(self, first: int, count: int) -> Tally:
+        """Samples `first` onwards, all in one block. One that the solver fails on is listed, and the rest go on."""
+        (spells, years), effort = self.draw(first // BLOCK), Effort()
+        samples = np.arange(first, first + count)
+        none = (np.empty((0, len(load_carriers(self.system)))), np.empty((0, len(self.system.components)), dtype=bool))
+        parts = [Losses(samples[:0], np.empty(0), np.empty(0), *none)]
+        failed: list[int] = []
+        groups = [samples[years[samples % BLOCK] == year] for year in np.unique(years[samples % BLOCK])]
+        while groups:
+            group = groups.pop(0)
+            try:
+                losses = self.policy(int(years[group[0] % BLOCK])).losses(group, spells.of(group % BLOCK), effort)
+                parts.append(replace(losses, sample=group[losses.sample]))
+            except SolveError as error:
+                self.failure = error
+                groups += np.split(group, len(group)) if len(group) > 1 else []
+                failed += group.tolist() if len(group) == 1 else []
+        done = np.setdiff1d(samples, failed).astype(int)
+        tally = self.tallier.tally(done, Losses.join(parts), spells.of(done % BLOCK))
+        return replace(tally, failed=np.array(failed, dtype=int), effort=np.array([effort.solver_s, effort.solves]))
+
+
+_WORKER = threading.local()
+
+
+@cache
+def _libraries() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def run_batch(sampler: Sampler | bytes, first: int, count: int) -> Tally:
+    """A worker gets the sampler's arguments pickled, and builds its models only when they change."""
+    if isinstance(sampler, bytes):
+        if getattr(_WORKER, "given", None) != sampler:
+            _WORKER.sampler, _WORKER.given = Sampler(*pickle.loads(sampler)), sampler
+        sampler = _WORKER.sampler
+    assert isinstance(sampler, Sampler)
+    with _libraries().limit(limits=1):  # The matrices are small; threads would only get in the other workers' way.
+        return sampler.run(first, count)

@@ -1,0 +1,125 @@
+"""Exact indices of a single-carrier copper plate without storage, from a capacity probability table.
+
+Each state carries its probability p and an incremental frequency g = p × (Σ repair rates - Σ failure rates). A repair
+never causes a loss, so the sum of g over the states with a loss is the rate at which failures start one. The rest of
+LOLF comes from steps at which the demand rises, and from a loss that is under way at the start.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+import pandas as pd
+
+from ies_sim.arrays import Floats
+from ies_sim.errors import InputError
+from ies_sim.reliability.indices import COLUMNS, as_figures
+from ies_sim.reliability.instant import THRESHOLD_MW
+from ies_sim.reliability.plate import copper_plate, is_plate
+from ies_sim.reliability.study import AssessmentStudy, load_carriers
+from ies_sim.system.base import System
+from ies_sim.system.common_cause import CommonCause, fallible
+from ies_sim.system.failure import Failure
+from ies_sim.system.generator import Generator
+from ies_sim.system.load import Load
+from ies_sim.system.sources import Renewable, Supply
+from ies_sim.system.storage import Storage
+from ies_sim.system.study import Findings
+from ies_sim.system.timeline import Timeline
+
+_MOST_STATES, _MOST_WEATHER_STATES = 2_000_000, 4096
+
+
+@dataclass(frozen=True)
+class States:
+    megawatts: Floats
+    probability: Floats
+    frequency: Floats
+
+    def joined(self, other: States, combine: np.ufunc = np.add) -> States:
+        """The states of two independent parts together, in rising order, with equal ones merged."""
+        megawatts, state = np.unique(combine.outer(self.megawatts, other.megawatts).round(8), return_inverse=True)
+        if len(megawatts) > _MOST_STATES:
+            raise InputError("the capacities give too many states; round them, or use Monte Carlo", ("study", "method"))
+        probability = np.outer(self.probability, other.probability)
+        frequency = np.outer(self.frequency, other.probability) + np.outer(self.probability, other.frequency)
+        return States(megawatts, *(np.bincount(state.ravel(), table.ravel()) for table in (probability, frequency)))
+
+
+def states_of(capacity_mw: float, failure: Failure | None) -> States:
+    states = States(np.array([capacity_mw]), np.ones(1), np.zeros(1))
+    for mode, left in failure.modes() if failure else ():
+        down, cycles = mode.unavailability, 1 / (mode.mttf_h + mode.mttr_h)
+        two = States(capacity_mw * np.array([left, 1.0]), np.array([down, 1 - down]), np.array([cycles, -cycles]))
+        states = states.joined(two, np.minimum)
+    return states
+
+
+def convolve(system: System, study: AssessmentStudy, timeline: Timeline) -> Findings:
+    system = copper_plate(system) if study.network == "copper_plate" else system
+    _check(system, study)
+    loads = np.array([system.series.sample(load.demand_mw, timeline) for load in system.of_type(Load).values()])
+    ample = math.ceil(max(loads.sum(axis=0).max(), 0.0))
+    firm: list[Generator | Supply] = [*system.of_type(Generator).values(), *system.of_type(Supply).values()]
+    units = (states_of(ample if unit.capacity_mw is None else unit.capacity_mw, unit.failure) for unit in firm)
+    table = reduce(States.joined, units, states_of(0.0, None))
+    sums = [np.r_[0.0, np.cumsum(v)] for v in (table.probability, table.probability * table.megawatts, table.frequency)]
+    chance, unserved, events = np.zeros(timeline.steps), np.zeros(timeline.steps), 0.0
+    for output, probability, frequency in _renewable_states(system, timeline):
+        net = loads.sum(axis=0) - output
+        short, served, entering = (total[np.searchsorted(table.megawatts, net - THRESHOLD_MW)] for total in sums)
+        chance += probability * short
+        unserved += probability * (short * net - served)
+        events += timeline.step_h * (probability * entering + frequency * short).sum()
+        events += probability * np.diff(short, prepend=0.0).clip(0).sum()
+    lole, eens = chance.sum() * timeline.step_h, unserved.sum() * timeline.step_h
+    means = {
+        "eens_mwh": eens,
+        "lole_h": lole,
+        "lolf": events,
+        "lolp": lole / timeline.hours,
+        "duration_h": lole / events if lole else math.nan,
+        "normalised_eens": eens and eens / (loads.clip(0).sum() * timeline.step_h),
+    }
+    (carrier,) = set(load_carriers(system).values())
+    exact = pd.DataFrame([(mean, 0.0, mean, mean) for mean in means.values()], list(means), COLUMNS)
+    hourly = pd.DataFrame({"lole_h": chance, "eens_mwh": unserved}, timeline.index) * timeline.step_h
+    cells = pd.MultiIndex.from_product([range(1, 13), range(24)])
+    risk = hourly.groupby([hourly.index.month, hourly.index.hour]).sum().reindex(cells, fill_value=0.0)
+    tables = {
+        "indices": pd.concat({carrier: exact}, names=["carrier", "index"]),
+        "risk": pd.concat({carrier: risk}, names=["carrier", "month", "hour"]),
+        "capacity": pd.DataFrame({"probability": table.probability}, pd.Index(table.megawatts, name="available_mw")),
+    }
+    return Findings({"status": "exact", "samples": 0, "indices": as_figures(tables["indices"])}, tables)
+
+
+def _renewable_states(system: System, timeline: Timeline) -> list[tuple[Floats, float, float]]:
+    """Their output changes with time, so their states are listed in full: the total output, p and g of each."""
+    found = [(np.zeros(timeline.steps), 1.0, 0.0)]
+    for plant in system.of_type(Renewable).values():
+        own, profile = states_of(plant.capacity_mw, plant.failure), system.series.sample(plant.availability, timeline)
+        if len(found) * len(own.megawatts) > _MOST_WEATHER_STATES:
+            raise InputError("too many renewable plants can fail; use Monte Carlo", ("study", "method"))
+        pairs = itertools.product(found, zip(own.megawatts, own.probability, own.frequency, strict=True))
+        found = [(total + mw * profile, p * q, g * q + p * h) for (total, p, g), (mw, q, h) in pairs]
+    return found
+
+
+def _check(system: System, study: AssessmentStudy) -> None:
+    obstacles = {
+        "converters, several carriers, or a network (try network: copper_plate)": not is_plate(
+            system, fallible(system.components)
+        ),
+        "storage": system.of_type(Storage),
+        "common causes": system.of_type(CommonCause),
+        "policy: operation": study.policy == "operation",
+        **{field: getattr(study, field) for field in ("maintenance", "load_errors", "weather_years")},
+    }
+    found = [name for name, present in obstacles.items() if present]
+    if found:
+        raise InputError(f"convolution cannot handle {'; '.join(found)}. Use monte_carlo", ("study", "method"))

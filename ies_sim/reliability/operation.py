@@ -1,0 +1,54 @@
+"""The operation policy: each sample runs through the real rolling scheduler."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from ies_sim.arrays import Ints
+from ies_sim.optimize.highs import Effort
+from ies_sim.reliability.instant import THRESHOLD_MW
+from ies_sim.reliability.losses import Losses
+from ies_sim.reliability.study import AssessmentStudy
+from ies_sim.simulation.loop import Simulation
+from ies_sim.system.base import System
+from ies_sim.system.load import Load
+from ies_sim.system.timeline import Timeline
+from ies_sim.uncertainty.outages import Spells
+from ies_sim.uncertainty.streams import sample_seed
+from ies_sim.uncertainty.weather import LoadErrors
+
+
+class Operation:
+    """Takes one sample at a time. Its models are built anew for each, so that no basis passes from one to the next."""
+
+    def __init__(self, system: System, study: AssessmentStudy, timeline: Timeline) -> None:
+        self._system, self._study, self._timeline = system, study, timeline
+
+    def _run(self, sample: int, spells: Spells, effort: Effort) -> Simulation:
+        system, study, timeline = self._system, self._study, self._timeline
+        simulation = Simulation(system, study, timeline, study.fallible(system) & set(system.components), effort)
+        scale = None
+        if study.load_errors:
+            errors = LoadErrors(study.load_errors, system, simulation.plant.window.ledger.signals, study.seed)
+            scale = errors.factors(sample, math.ceil(timeline.hours))[timeline.hour_of_step][:, errors.column]
+        simulation.run(spells, sample_seed(study.seed, sample), scale=scale)
+        return simulation
+
+    def losses(self, samples: Ints, spells: Spells, effort: Effort) -> Losses:
+        (sample,) = samples.tolist()
+        simulation, names = self._run(sample, spells, effort), list(self._system.components)
+        outputs = simulation.plant.window.outputs
+        shed = simulation.plant.record[:, [outputs.position(("unserved", n, "")) for n in self._system.of_type(Load)]]
+        steps = np.flatnonzero(shed.sum(axis=1) > THRESHOLD_MW)
+        up = np.ones((len(steps), len(names)))
+        for tick, name, _, available in simulation.events:
+            up[np.searchsorted(steps, tick) :, names.index(name)] = available
+        start, end = ((steps + offset) * self._timeline.step_minutes / 60 for offset in (0, 1))
+        return Losses(np.zeros(len(steps), dtype=int), start, end, shed[steps], up < 1)
+
+    def trace(self, sample: int, spells: Spells) -> tuple[pd.Series, dict[str, pd.DataFrame]]:
+        plant, index = self._run(sample, spells, Effort()).plant, self._timeline.index
+        return pd.Series(self._timeline.step_h, index, name="hours"), plant.window.outputs.tables(plant.record, index)
