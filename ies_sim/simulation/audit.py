@@ -90,7 +90,7 @@ class _Auditor:
         self.at_most(name, what, np.maximum(low - value, value - high), 0.0)
 
     def column(self, table: str, name: str, default: float = 0.0) -> Floats:
-        frame = self.tables[table]
+        frame = self.tables.get(table, {})
         return np.asarray(frame[name].to_numpy(float) if name in frame else np.full(self.timeline.steps, default))
 
     def sample(self, profile: ProfileValue) -> Floats:
@@ -202,7 +202,7 @@ class _Auditor:
         was_on = np.r_[rules.initially_on, on[:-1]]
         first = (output[0] if on[0] else 0.0) if unit.initial_mw is None else unit.initial_mw
         before = np.r_[first, output[:-1]]
-        for direction, change in (("up", output - before), ("down", before - output)):
+        for direction, change in (("up", output - before), ("down", before - output - self.column("run_back", name))):
             if (rate := unit.ramp_rate(direction)) is not None:
                 self.at_most(name, f"the ramp {direction}", change * (on & was_on & ~free), rate * self.dt)
         if rules.start_ramp_mw is not None:

@@ -88,6 +88,12 @@ def _notes(simulation: Simulation) -> list[str]:
     forced = sum(event[2] == "forced_stop" for event in simulation.events)
     if forced:
         notes.append(f"Forced stops of a unit that had no fuel or nowhere to send its output: {forced}. See events.")
+    run_back = simulation.plant.record[:, simulation.plant.window.outputs.positions("run_back")]
+    if count := np.count_nonzero(run_back > 1e-4):
+        notes.append(
+            f"Steps in which a unit had to drop faster than its ramp limit: {count}, by at most {run_back.max():.3g} MW. "
+            "See the table run_back."
+        )
     for controller in simulation.controllers:
         if late := controller.statuses["time_limit"]:
             notes.append(f"Stage {controller.stage.name} reached the time limit in {late} windows.")

@@ -113,7 +113,7 @@ def follow(b: Builder, status: Status, capacity_mw: float) -> Expressions:
     planned, dropped = b.variable("planned", 0, 1), b.variable("dropped", 0, 1)
     _bind_switching(b, status, 1, 1)
     b.rule("follows", lambda t: status.on[t] + dropped[t] == planned[t])
-    b.penalty(dropped, b.horizon.emergency_cost * b.step_h * max(capacity_mw, 1.0))
+    b.penalty(dropped, b.horizon.emergency_cost * max(capacity_mw, 1.0))
     return planned
 
 

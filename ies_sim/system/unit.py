@@ -165,13 +165,24 @@ class Unit(Equipment):
 
         def down(t: int) -> Any:
             room = fall * (on[t] - start[t]) + stop_mw * stop[t] - least * start[t]
-            return before[t] - output[t] + held_down[t] <= room + (0 if t else self.capacity_mw * status.trip)
+            room += run_back[t] + (0 if t else self.capacity_mw * status.trip)
+            return before[t] - output[t] + held_down[t] <= room
 
+        run_back = self._run_back(b)
         held_up, held_down = b.reserve("up", within_ramp=True), b.reserve("down", within_ramp=True)
         if rise < span:
             b.rule("ramp_up", up)
         if fall < span or stop_mw < self.capacity_mw:
             b.rule("ramp_down", lambda t: down(t) if fall < span or t == 0 else None)
+
+    def _run_back(self, b: Builder) -> Expressions:
+        """In a simulation, a unit that cannot be rid of its output drops it faster than its ramp rather than trip."""
+        if not b.horizon.rolling or self.ramp_rate("down") is None:
+            return [0] * len(b.steps)
+        run_back = b.variable("run_back")
+        b.penalty(run_back, b.horizon.emergency_cost / 2)
+        b.report("run_back", run_back)
+        return run_back
 
 
 def _at_most(value: float | None, limit: float) -> float:

@@ -84,3 +84,12 @@ def test_a_firm_load_is_shed_last_rather_than_ending_the_run():
     system = hub(firm=load(5, shed_cost=None), dear=load(3, shed_cost=50_000), grid=supply(capacity_mw=8))
     result = simulate(system, hours=2, outages=[outage("grid", 1, 1, available=0.5)])
     close(result.unserved.iloc[-1], [1, 3])
+
+
+def test_a_unit_that_cannot_ramp_down_in_time_runs_back_instead_of_tripping():
+    system = hub({"demand": [9, 4], "demand@only": [9, 9]}, load=load(), unit=unit(min_mw=2, ramp_mw_per_h=1))
+    result = simulate(system, stage("only", 60, 2, 120))
+    close(flow(result, "unit"), [9, 4])
+    close(result.tables["run_back"]["unit"], [0, 4])
+    assert result.events.empty
+    assert "by at most 4 MW" in result.notes[0]
