@@ -56,7 +56,7 @@ def show(what: str, measured: str, target: str = "", met: bool | None = None) ->
     print(f"{what:<46} {measured:<46} {target:<16} {verdict}".rstrip(), flush=True)
 
 
-def main(parts: Mapping[str, Callable[[], None]]) -> None:
+def main(parts: Mapping[str, Callable[[], object]]) -> None:
     """Run the parts named on the command line, or all of them."""
     names = sys.argv[1:] or list(parts)
     if not set(names) <= set(parts):
