@@ -69,7 +69,7 @@ class Generator(Unit):
             return b.each(lambda t: (least - slopes[0] * self.min_mw) * status.on[t] + slopes[0] * output[t])
         pieces = [b.variable(f"piece_{k}", 0, high - low) for k, (low, high) in enumerate(pairwise(ends))]
         if self.commitment and self.decides(b):  # Only a tighter relaxation is gained, so only where it is branched on.
-            for k, (low, high) in enumerate(pairwise(ends)):
-                self.limit_band(b, f"piece_{k}_limit", pieces[k], status, low, high)
+            for k, band in enumerate(pairwise(ends)):
+                self.limit_band(b, f"piece_{k}_limit", pieces[k], status, band, ("up", "down"))
         b.rule("pieces", lambda t: output[t] == self.min_mw * status.on[t] + sum(piece[t] for piece in pieces))
         return b.each(lambda t: least * status.on[t] + sum(s * p[t] for s, p in zip(slopes, pieces, strict=True)))

@@ -14,6 +14,8 @@ from ies_sim.system.component import Equipment
 from ies_sim.system.ledger import Expressions, Switch
 from ies_sim.system.spec import NonNegative
 
+Ramps = tuple[str, ...]
+
 _ALWAYS_ON = Commitment(must_run=True)
 
 
@@ -24,6 +26,8 @@ class Unit(Equipment):
         p[t] - p[t-1] ≤ R (on[t] - start[t]) + SU start[t] - min × stop[t]
         p[t-1] - p[t] ≤ R (on[t] - start[t]) + SD stop[t] - min × start[t]
 
+    Where the minimum up time allows, the upper limit also follows the ramp from earlier starts and to later stops:
+    (P - SU - i R) start[t-i] and (P - SD - i R) stop[t+1+i] come off it. That only tightens the relaxation.
     Reserve is added to p in the upper limits and taken from it in the lower ones.
     Without `commitment` it is on whenever it is in service. The first step has no ramp unless `initial_mw` is given.
     """
@@ -104,11 +108,17 @@ class Unit(Equipment):
                 status = self._switch(b, output)
             self._ramp(b, output, before, status)
         if b.holds_reserve("up") or not isinstance(status.on[0], int):
-            self.limit_band(b, "maximum_output", spinning, status, 0.0, self.capacity_mw)
+            self.limit_band(b, "maximum_output", spinning, status, (0.0, self.capacity_mw), self._obeyed(b))
         if self.min_mw or b.holds_reserve("down"):
             held = b.reserve("down")
             b.rule("minimum_output", lambda t: output[t] - held[t] >= self.min_mw * status.on[t])
         return output, status
+
+    def _obeyed(self, b: Builder) -> Ramps:
+        """The ramps that bind the output and its upward reserve together."""
+        if not b.holds_reserve("up"):
+            return ("up", "down")
+        return ("up",) if all(offer.within_ramp for offer in b.ledger.offers[b.name, "up"]) else ()
 
     def decides(self, b: Builder) -> bool:
         """Whether this model chooses when the unit runs, rather than being told."""
@@ -141,18 +151,34 @@ class Unit(Equipment):
         b.ledger.switches.append(Switch(b.name, carried - 1, carried - 2, age_h, planned, ceiling, status.trip))
         return status
 
-    def limit_band(self, b: Builder, name: str, power: Expressions, status: Status, low: float, high: float) -> None:
-        """Limit the part of the output that lies between `low` and `high`, in starts and stops too."""
-        width, last = high - low, len(b.steps) - 1
-        at_start, at_stop = (min(max(high - reach, 0.0), width) for reach in (self.start_mw, self.stop_mw))
-        at_stop *= self.decides(b)
-        starting = b.each(lambda t: at_start * status.start[t] if at_start else 0)
-        stopping = b.each(lambda t: at_stop * status.stop[t + 1] if at_stop and t < last else 0)
-        if not (at_start and at_stop) or steps_in(self.switching.min_up_h, b.step_h) > 1:
+    def limit_band(
+        self, b: Builder, name: str, power: Expressions, status: Status, band: tuple[float, float], ramps: Ramps = ()
+    ) -> None:
+        """Limit the part of the power that lies in a band of MW, in starts and stops too.
+
+        If the power obeys the `up` or `down` ramp, it is also limited on its way from a start or to a stop.
+        """
+        width, run = band[1] - band[0], steps_in(self.switching.min_up_h, b.step_h)
+        longest = max(run - 1, 1) if self.decides(b) else 1
+        rising = self._out_of_reach(band, self.start_mw, b.step_h, "up", longest if "up" in ramps else 1)
+        gradual = "down" in ramps and not b.horizon.rolling  # In a simulation it may be run back faster.
+        longest = max(run - len(rising), 1)  # No run is so short that it meets both lists.
+        falling = self._out_of_reach(band, self.stop_mw, b.step_h, "down", longest if gradual else 1)
+        falling = falling if self.decides(b) else []
+        starting = b.each(lambda t: sum(mw * status.start[t - i] for i, mw in enumerate(rising[: t + 1])))
+        stopping = b.each(lambda t: sum(mw * stop for mw, stop in zip(falling, status.stop[t + 1 :], strict=False)))
+        if not (rising and falling) or run > 1:
             b.rule(name, lambda t: power[t] <= width * status.on[t] - starting[t] - stopping[t])
         else:  # A run of one step is both a start and a stop, so the two limits must not add up.
             b.rule(name, lambda t: power[t] <= width * status.on[t] - starting[t])
             b.rule(f"{name}_stopping", lambda t: power[t] <= width * status.on[t] - stopping[t])
+
+    def _out_of_reach(
+        self, band: tuple[float, float], first_mw: float, step_h: float, direction: str, steps: int
+    ) -> list[float]:
+        """How much of the band lies above a ramp from `first_mw`, step by step, for as long as any does."""
+        (low, high), ramp = band, self.ramp_mw(step_h, direction)
+        return [high - max(reach, low) for i in range(steps) if (reach := first_mw + i * ramp) < high - 1e-9]
 
     def _ramp(self, b: Builder, output: Expressions, before: Expressions, status: Status) -> None:
         rise, fall, least = self.ramp_mw(b.step_h, "up"), self.ramp_mw(b.step_h, "down"), self.min_mw
