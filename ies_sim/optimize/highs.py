@@ -54,6 +54,20 @@ def load(problem: Problem, integer: Bools | None = None) -> Any:
     return highs
 
 
+def search_briefly(mip: Any, enough: float) -> None:
+    """Make branch and bound a heuristic: few nodes, and an end once the objective is `enough` or cannot become so."""
+    mip.setOptionValue("objective_target", enough)
+    mip.setOptionValue("mip_max_nodes", 200)
+    mip.setOptionValue("mip_allow_restart", False)
+    mip.setOptionValue("mip_pscost_minreliable", 0)  # No strong branching.
+
+    def give_up(event: Any) -> None:
+        if event.data_out.mip_dual_bound > enough:
+            event.interrupt()
+
+    mip.cbMipInterrupt.subscribe(give_up)
+
+
 def run(highs: Any, effort: Effort, deadline: float = math.inf) -> Any:
     """Run until done or until `deadline` on the `perf_counter` clock, and return the model status."""
     began = perf_counter()

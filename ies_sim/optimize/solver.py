@@ -15,7 +15,7 @@ from scipy import sparse
 
 from ies_sim.arrays import Bools, Floats, Ints
 from ies_sim.errors import InfeasibleError, SolveError
-from ies_sim.optimize import highs
+from ies_sim.optimize import highs, rounding
 from ies_sim.optimize.cuts import Cuts, Separator, square_shortfall, tangents
 from ies_sim.optimize.highs import Effort, Status
 from ies_sim.optimize.problem import Problem
@@ -23,7 +23,13 @@ from ies_sim.optimize.problem import Problem
 TOLERANCE = 1e-6
 """A value this close to a whole number is whole, and one this close to zero is zero."""
 
-_ANSWERS = (Status.kOptimal, Status.kModelEmpty, Status.kInfeasible, Status.kTimeLimit)
+_ANSWERS = (Status.kOptimal, Status.kModelEmpty, Status.kInfeasible, Status.kObjectiveBound, Status.kTimeLimit)
+_JUMP = 0.15
+"""A step of a careful dive that uses more than this share of the allowed gap is reconsidered."""
+_NEAR = 4.0
+"""A rounded point within this many times the allowed gap is worth improving by heuristics."""
+_MANY = 200
+"""With fewer integers than this, branch and bound on the whole problem is as quick as those heuristics."""
 
 
 class UnboundedError(SolveError):
@@ -56,7 +62,8 @@ class Solver:
 
     1. The LP relaxation, from the last basis. If it is whole and no exclusive pair overlaps, it is optimal.
     2. Rounding, by fixing columns and re-solving. If that is within the gap of the relaxation, it is done.
-    3. Branch and bound from the rounded point, with binaries only on the pairs that have overlapped.
+    3. If a large problem came near: a short search among the integers that moved, then a more careful rounding.
+    4. Branch and bound from the best point, with binaries only on the pairs that have overlapped.
     """
 
     def __init__(self, problem: Problem, effort: Effort | None = None, *, square_tolerance: float = 1e-10) -> None:
@@ -109,13 +116,17 @@ class Solver:
             raise InfeasibleError("the problem is infeasible")
         if not len(self._fractional(relaxed.x)) and not np.count_nonzero(self._overlapping(relaxed.x)):
             return relaxed
-        rounded = self._round(relaxed)
+        rounded, moved = self._round(relaxed)
         if rounded is not None:
             rounded.bound = relaxed.bound
             if rounded.gap <= gap:
                 return rounded
             if not exact:
                 return replace(rounded, status="rounded")
+            if rounded.gap <= _NEAR * gap and len(self._integers) >= _MANY:
+                rounded = self._improve(relaxed, rounded, moved, gap)
+                if rounded.gap <= gap:
+                    return rounded
         return self._branch(relaxed, rounded, gap)
 
     def _relaxation(self) -> Solution | None:
@@ -147,7 +158,7 @@ class Solver:
         if status not in _ANSWERS:
             self.highs.clearSolver()  # A stale basis can stall the simplex method; a cold start settles it.
             status = highs.run(self.highs, self.effort, self._deadline)
-        if status == Status.kInfeasible:
+        if status in (Status.kInfeasible, Status.kObjectiveBound):
             return None
         if status not in (Status.kOptimal, Status.kModelEmpty):
             raise _failure(status)
@@ -156,7 +167,7 @@ class Solver:
 
     def _fractional(self, x: Floats) -> Ints:
         values = x[self._integers]
-        return self._integers[np.abs(values - np.rint(values)) > TOLERANCE]
+        return np.asarray(self._integers[np.abs(values - np.rint(values)) > TOLERANCE])
 
     def _overlapping(self, x: Floats) -> Bools:
         return np.asarray(np.minimum(x[self._first], x[self._second]) > TOLERANCE)
@@ -167,8 +178,10 @@ class Solver:
         try:
             yield
         finally:
-            columns = np.r_[self._integers, self._switch]
-            self.highs.changeColsBounds(len(columns), columns, self.problem.lower[columns], self.problem.upper[columns])
+            self._free(np.r_[self._integers, self._switch])
+
+    def _free(self, columns: Ints) -> None:
+        self.highs.changeColsBounds(len(columns), columns, self.problem.lower[columns], self.problem.upper[columns])
 
     def _fix(self, columns: Ints, values: Floats) -> None:
         self.highs.changeColsBounds(len(columns), columns, values, values)
@@ -178,22 +191,78 @@ class Solver:
         larger = guide[self._first[overlapping]] >= guide[self._second[overlapping]]
         self._fix(self._switch[overlapping], larger.astype(float))
 
-    def _round(self, relaxed: Solution) -> Solution | None:
-        """Dive: round the most nearly whole integers up, then part the overlaps, re-solving as it goes."""
+    def _probe(self, columns: Ints, values: Floats, cutoff: float) -> Solution | None:
+        """A `rounding.Probe`. The dual simplex method stops as soon as it passes the cutoff."""
+        self._fix(columns, values)
+        self.highs.setOptionValue("objective_bound", cutoff)
+        try:
+            point = self._relaxation()
+        finally:
+            self.highs.setOptionValue("objective_bound", math.inf)
+        if point is not None and point.objective <= cutoff:
+            return point
+        self._free(columns)
+        return None
+
+    def _round(self, relaxed: Solution, allowed: float = 0.0) -> tuple[Solution | None, Bools]:
+        """Dive: round the most nearly whole integers up, then part the overlaps, re-solving as it goes.
+
+        Given the rise of the objective that is `allowed`, it reconsiders costly steps, and gives up at twice that rise.
+        Also returns which of the integers moved on the way.
+        """
         point: Solution | None = relaxed
+        start, moved = relaxed.x[self._integers], np.zeros(len(self._integers), dtype=bool)
         with self._trial():
             while point is not None:
+                if allowed and point.objective > relaxed.bound + 2 * allowed:
+                    return None, moved
+                moved |= np.abs(point.x[self._integers] - start) > TOLERANCE
                 fractional, overlapping = self._fractional(point.x), self._overlapping(point.x)
                 if len(fractional):
-                    part = point.x[fractional] % 1
-                    chosen = fractional[part >= 0.8 * part.max()]
+                    chosen = rounding.nearly_whole(point.x, fractional)
+                    if allowed:
+                        point = rounding.careful_step(self._probe, point, chosen, _JUMP * allowed)
+                        continue
                     self._fix(chosen, np.ceil(point.x[chosen]))
                 elif overlapping.any():
                     self._part(overlapping, point.x)
                 else:
                     break
                 point = self._relaxation()
-        return point
+        return point, moved
+
+    def _improve(self, relaxed: Solution, best: Solution, moved: Bools, gap: float) -> Solution:
+        """Search around the rounded point. If that is not enough, dive again with care and search around the result."""
+        best = self._search(relaxed, best, moved, gap)
+        if best.gap <= gap:
+            return best
+        try:
+            point, moved = self._round(relaxed, rounding.target(relaxed.bound, gap) - relaxed.bound)
+        except SolveError:  # Out of time, most likely; the point in hand still stands.
+            return best
+        if point is None:
+            return best
+        point = self._search(relaxed, replace(point, bound=relaxed.bound), moved, gap)
+        return point if point.objective < best.objective else best
+
+    def _search(self, relaxed: Solution, best: Solution, moved: Bools, gap: float) -> Solution:
+        """Search the integers on which the point and the relaxation differ, then all that moved, until the gap is met.
+
+        The bound of such a search holds for its neighbourhood only, so the relaxation's bound is kept.
+        """
+        differ = np.abs(best.x - relaxed.x)[self._integers] > TOLERANCE
+        for free in (differ, moved):
+            if best.gap <= gap or free.mean() > 0.5:
+                break
+            smaller = rounding.around(self.problem, best.x, self._integers[~free])
+            mip, enough = self._mip(smaller, smaller.integer, best, gap / 10), rounding.target(relaxed.bound, gap)
+            highs.search_briefly(mip, enough)
+            highs.run(mip, self.effort, self._deadline)
+            found = mip.getSolution()
+            point = self._complete(np.array(found.col_value)) if found.value_valid else None
+            if point is not None and point.objective < best.objective:
+                best = replace(point, bound=relaxed.bound)
+        return best
 
     def _complete(self, guide: Floats) -> Solution | None:
         """The best point with the integers of `guide`. As an LP, it also has duals."""
@@ -212,7 +281,7 @@ class Solver:
         x = relaxed.x
         while True:
             integer[self._switch[self._overlapping(x)]] = True
-            mip, rows = self._mip(integer, best, gap), len(self.problem.row_lower)
+            mip, rows = self._mip(self.problem, integer, best, gap), len(self.problem.row_lower)
             status = highs.run(mip, self.effort, self._deadline)
             if status == Status.kInfeasible and best is None:
                 raise InfeasibleError("the problem is infeasible")
@@ -236,9 +305,9 @@ class Solver:
             elif settled or status == Status.kTimeLimit:
                 raise _failure(status)
 
-    def _mip(self, integer: Bools, start: Solution | None, gap: float) -> Any:
+    def _mip(self, problem: Problem, integer: Bools, start: Solution | None, gap: float) -> Any:
         """A separate instance for branch and bound, so that the warm one keeps its basis."""
-        mip = highs.load(self.problem, integer)
+        mip = highs.load(problem, integer)
         mip.setOptionValue("mip_rel_gap", gap)
         if start is not None:
             x = start.x.copy()
