@@ -12,9 +12,13 @@ from scipy.optimize import brentq
 
 from ies_sim.errors import InputError, SolveError, unknown
 from ies_sim.reliability.indices import quantile
+from ies_sim.reliability.plate import components_without
 from ies_sim.reliability.study import AssessmentStudy, load_carriers
 from ies_sim.system.base import System
+from ies_sim.system.component import Equipment
+from ies_sim.system.hub import Hub
 from ies_sim.system.load import Load
+from ies_sim.system.names import matching
 from ies_sim.system.study import Findings
 
 _INDICES = ("eens_mwh", "lole_h")
@@ -48,6 +52,7 @@ def capacity_credit(
         raise InputError(unknown("carrier with a load", carrier, dict.fromkeys(carriers.values())), ("carrier",))
     if index not in _INDICES:
         raise InputError(unknown("index", index, _INDICES), ("index",))
+    gone = {name for pattern in equipment for name in matching(pattern, system.of_type(Equipment), "equipment")}
     loads = {name: load for name, load in system.of_type(Load).items() if carriers[name] == carrier}
     means = {name: float(system.series.sample(load.demand_mw, timeline).clip(0).mean()) for name, load in loads.items()}
     total = sum(means.values())
@@ -60,7 +65,7 @@ def capacity_credit(
             else tables["indices"].loc[[(carrier, index)], "mean"]
         )
 
-    reference = outcomes(system.without(*equipment))
+    reference = outcomes(Hub(system.nodes, components_without(system, gone), system.series))
     if not reference.any():
         raise InputError(f"even without this equipment no {carrier} is lost, so there is no risk to match; add samples")
 
@@ -73,7 +78,9 @@ def capacity_credit(
         }
         differences = (outcomes(system.extended(components=more)) - reference).dropna()
         count = len(differences)
-        return differences.mean(), quantile(count, study.confidence) * differences.sem() if count > 1 else 0.0
+        reach = quantile(count, study.confidence) * differences.sem() if count > 1 else 0.0
+        # Hours of loss rise in steps. A tie counts as a little better, so that the search finds the far end of a step.
+        return differences.mean() - 1e-9 * reference.mean(), reach
 
     top = total / 16
     while excess(top)[0] <= excess(top)[1] and top < 100 * total:
@@ -90,4 +97,5 @@ def capacity_credit(
             return 0.0 if gap(0.0) >= 0 else math.inf
         return float(brentq(gap, 0.0, top, xtol=1e-4 * top))
 
-    return CapacityCredit(root(0), root(-1), root(1), carrier, index)
+    low, mw, high = sorted(map(root, (-1, 0, 1)))  # Roots that coincide may come out in any order.
+    return CapacityCredit(mw, low, high, carrier, index)

@@ -39,12 +39,12 @@ def summarise(sampler: Sampler, tally: Tally) -> Findings:
     notes = [f"The table of events keeps the largest {MOST_EVENTS:,}."] * (len(tally.events) == MOST_EVENTS)
     if len(tally.failed):
         notes.append(
-            f"The solver failed on {len(tally.failed)} samples, such as number {tally.failed[0]}. They are left out, "
-            "so the indices may be too low. Replay one to see the cause."
+            f"The solver failed on {len(tally.failed)} of the samples, first on number {tally.failed[0]}. They are "
+            "left out, so the indices may be too low. Replay one to see the cause."
         )
     for carrier, hit in zip(carriers, (by_carrier[:, :: len(TOTALS)] > 0).sum(axis=0), strict=True):
         if estimator.random and 0 < hit < 20:
-            notes.append(f"Only {hit} samples lost {carrier}, too few to trust its intervals; run more.")
+            notes.append(f"Only {hit} of {count:,} samples lost {carrier}, too few to trust its intervals; run more.")
     return Findings(figures | {"indices": as_figures(tables["indices"])}, tables, notes)
 
 
@@ -84,7 +84,7 @@ def _ranking(sampler: Sampler, tally: Tally) -> pd.DataFrame:
     count, names, parts = len(tally.samples), pd.Index(list(sampler.system.components), dtype=object), {}
     share = np.minimum(tally.exposure / (count * sampler.timeline.hours), 1.0)
     for carrier, blame, risk in zip(sampler.tallier.carriers, tally.blame / count, tally.risk, strict=True):
-        avoidable = (blame - share * risk[1].sum() / count) / np.where(share < 1, 1 - share, np.nan)
+        avoidable = (blame - share * risk[1].sum() / count) / np.where(share < 1 - 1e-6, 1 - share, np.nan)
         table = pd.DataFrame({"avoidable_mwh": avoidable, "while_out_mwh": blame, "unavailability": share}, names)
         parts[carrier] = table[blame > 0].sort_values("avoidable_mwh", ascending=False, kind="stable")
     return pd.concat(parts, names=["carrier", "component"])

@@ -72,7 +72,7 @@ class Tallier:
                 causes.append(losses.out[rows[found.first]])
                 risk[target] = self._by_cell(losses.start[rows], losses.end[rows], power[rows])
                 blame[target] = (power * hours)[rows] @ losses.out[rows]
-        exposure = np.bincount(spells.component, spells.end - spells.start, self._size).astype(float)
+        exposure = spells.hours_out(self._size)
         arrays = (np.vstack(totals), np.vstack(events), np.vstack(causes), risk, blame, exposure, np.zeros(2))
         return Tally(samples, samples[:0], *arrays)
 

@@ -28,6 +28,11 @@ class AssessmentPlots:
         by_carrier = [plot(carrier) for carrier in at_risk for plot in (self.risk, self.ranking)]
         return [self.convergence(), self.distribution(), *by_carrier] if at_risk else []
 
+    def _sampled(self, name: str) -> pd.DataFrame:
+        if name not in self._tables:
+            raise InputError("a result of convolution has no samples; plot its risk, or use method: monte_carlo")
+        return self._tables[name]
+
     def _carrier(self, carrier: str | None) -> str:
         carriers = list(self._tables["indices"].index.unique("carrier"))
         if carrier is not None and carrier not in carriers:
@@ -45,14 +50,14 @@ class AssessmentPlots:
 
     def ranking(self, carrier: str | None = None) -> go.Figure:
         """The components whose outages cause the most loss."""
-        carrier, ranking = self._carrier(carrier), self._tables["ranking"]
+        carrier, ranking = self._carrier(carrier), self._sampled("ranking")
         top = ranking.loc[ranking.index.get_level_values("carrier") == carrier, "avoidable_mwh"].head(12)
         plot = figure(f"What causes the loss of {carrier}", "avoidable MWh per run").update_xaxes(type="category")
         names = [label(name) for _, name in top.index[top > 0]]
         return plot.add_bar(x=names, y=top[top > 0], marker_color=carrier_colour(carrier))
 
     def _unserved(self) -> pd.DataFrame:
-        return self._tables["samples"].xs("eens_mwh", axis=1, level="index")
+        return self._sampled("samples").xs("eens_mwh", axis=1, level="index")
 
     def convergence(self) -> go.Figure:
         """The estimate of EENS as the samples come in."""

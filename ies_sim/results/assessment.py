@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from textwrap import shorten
 from typing import cast
 
 import pandas as pd
@@ -37,18 +38,25 @@ class AssessmentResult(Result):
 
     def replay(self, sample: int) -> Replay:
         """Play one sample again, with its outages and every flow and level."""
+        self._need_samples()
         if sample not in self.samples.index and sample not in self.summary["failed_samples"]:
             raise InputError(f"there is no sample {sample!r}; they run from 0 to {self.samples.index.max()}")
         return replay(self.system, self.study, int(sample))
 
     def difference(self, other: AssessmentResult) -> pd.DataFrame:
         """This result's indices less the other's, sample by sample. Outages that both share cancel out."""
+        self._need_samples()
+        other._need_samples()
         mine, theirs = (
             (r.study.seed, r.summary["period"]["start"], r.summary["period"]["hours"]) for r in (self, other)
         )
         if mine != theirs:
             raise InputError("the two results met different outages; give both the same seed, start and hours")
         return paired_difference(self.samples, other.samples, self.study.confidence)
+
+    def _need_samples(self) -> None:
+        if self.status == "exact":
+            raise InputError("a result of convolution has no samples; read its indices, or use method: monte_carlo")
 
     def key_figures(self) -> dict[str, str]:
         figures, exact, sure = {}, self.status == "exact", f"{self.study.confidence:.0%} confidence"
@@ -66,12 +74,18 @@ class AssessmentResult(Result):
                 figures[f"{name}, {carrier}"] = text
         if exact:
             return figures | {"Method": "exact convolution"}
-        return figures | {"Samples": f"{self.summary['samples']:,}, {self.study.policy} (± is one standard error)"}
+        return figures | {"Samples (± is 1 standard error)": f"{self.summary['samples']:,}, {self.study.policy}"}
 
     def _report_tables(self) -> dict[str, pd.DataFrame]:
         tables = {f"Indices, with {self.study.confidence:.0%} intervals": self.indices}
         if self.status != "exact":
             means = self.load_points["mean"].unstack(sort=False)[list(_HEADLINE)]
             tables["The loads that lose most"] = means[means["eens_mwh"] > 0].nlargest(15, "eens_mwh")
-            tables["The largest events"] = self.events.head(10).assign(start=lambda t: t["start"].astype(str).str[:16])
+            events = self.events.head(10).set_index("sample")
+            tables["The largest events"] = events.assign(
+                start=events["start"].astype(str).str[:16],
+                out_of_service=events["out_of_service"]
+                .fillna("")
+                .map(lambda names: shorten(names, 50, placeholder=" …")),
+            )
         return tables

@@ -71,6 +71,16 @@ class Spells:
         repeated = self[np.tile(np.arange(len(self)), samples)]
         return replace(repeated, sample=np.repeat(np.arange(samples), len(self)))
 
+    def hours_out(self, components: int) -> Floats:
+        """The hours in which each component is in any spell, over all samples. Overlapping spells count once."""
+        # Each component's samples are laid end to end on one time line, where only their own spells can overlap.
+        offset = (self.component * BLOCK + self.sample) * (self.end.max(initial=0.0) + 1)
+        order = np.argsort(self.start + offset, kind="stable")
+        start, end = (self.start + offset)[order], (self.end + offset)[order]
+        hours = (self.end - self.start)[order]
+        hours[1:] -= np.clip(np.maximum.accumulate(end)[:-1] - start[1:], 0.0, hours[1:])
+        return np.bincount(self.component[order], hours, components).astype(float)
+
     @classmethod
     def join(cls, parts: Sequence[Spells]) -> Spells:
         empty = cls(np.empty(0, int), np.empty(0, int), np.empty(0), np.empty(0), np.empty(0))
