@@ -48,3 +48,24 @@ class Problem:
             cost=np.r_[self.cost, cost],
             integer=np.r_[self.integer, np.zeros(len(cost), dtype=bool)],
         )
+
+    def with_rows(self, block: sparse.sparray, lower: Floats, upper: Floats) -> Problem:
+        """This problem with rows appended."""
+        return replace(
+            self.copy(),
+            matrix=sparse.vstack([self.matrix, block], format="csr"),
+            row_lower=np.r_[self.row_lower, lower],
+            row_upper=np.r_[self.row_upper, upper],
+        )
+
+    def drawn_to(self, columns: Ints, values: Floats, price: float) -> Problem:
+        """This problem with a price on each unit by which some columns miss given values."""
+        count, (rows, width) = len(columns), self.matrix.shape
+        slack = np.ones(2 * count)
+        wider = self.with_columns(sparse.csr_array((rows, 2 * count)), 0 * slack, np.inf * slack, price * slack)
+        ties = [sparse.eye_array(width, format="csr")[columns], sparse.eye_array(count), -sparse.eye_array(count)]
+        return wider.with_rows(sparse.hstack(ties), values, values)
+
+    def relaxed(self) -> Problem:
+        """This problem without its integers and exclusive pairs."""
+        return replace(self.copy(), integer=np.zeros_like(self.integer), exclusive=self.exclusive[:0])

@@ -1,0 +1,85 @@
+"""Uncertainty sets whose corners are choices of yes or no. A convex cost is worst at a corner, so these suffice."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ies_sim.arrays import Floats, Ints
+from ies_sim.optimize.highs import Effort
+from ies_sim.optimize.problem import Problem
+from ies_sim.optimize.solver import Solver
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The binary vectors z with `matrix @ z <= limits`. The vector of zeros is one of them."""
+
+    matrix: sparse.csr_array
+    limits: Floats
+
+    @classmethod
+    def at_most(cls, rows: Sequence[tuple[Sequence[int], float]], options: int) -> Rules:
+        """From pairs of some options and how many of them may be taken."""
+        binding = [(members, most) for members, most in rows if len(members) > most]
+        columns = np.array([member for members, _ in binding for member in members], dtype=int)
+        starts = np.cumsum([0, *(len(members) for members, _ in binding)])
+        matrix = sparse.csr_array((np.ones(len(columns)), columns, starts), shape=(len(binding), options))
+        return cls(matrix, np.array([most for _, most in binding], dtype=float))
+
+    def on(self, options: Ints) -> Rules:
+        """The rules for some of the options, with the others not taken."""
+        matrix = self.matrix[:, options]
+        rows = np.flatnonzero(np.diff(matrix.indptr))
+        return Rules(matrix[rows], self.limits[rows])
+
+    def listed(self, most: int) -> Floats | None:
+        """Every allowed vector, or None if there are more than `most`. Needs rules without negative entries."""
+        matrix = self.matrix.toarray()
+        vectors, used = np.zeros((1, matrix.shape[1])), np.zeros((1, len(matrix)))
+        for option in range(matrix.shape[1]):
+            fits = (used + matrix[:, option] <= self.limits + 1e-9).all(axis=1)
+            more = vectors[fits]
+            more[:, option] = 1.0
+            vectors, used = np.vstack([vectors, more]), np.vstack([used, used[fits] + matrix[:, option]])
+            if len(vectors) > most:
+                return None
+        return vectors
+
+    def problem(self, cost: Floats) -> Problem:
+        count, below = len(cost), np.full(len(self.limits), -np.inf)
+        return Problem(
+            self.matrix, below, self.limits, np.zeros(count), np.ones(count), cost, np.ones(count, dtype=bool)
+        )
+
+    def best(self, gains: Floats, effort: Effort) -> Floats:
+        """The allowed vector with the largest `gains @ z`."""
+        if not len(self.limits):
+            return (gains > 0).astype(float)
+        return np.rint(Solver(self.problem(-gains), effort).solve(1e-10).x)
+
+
+@dataclass(frozen=True)
+class BinarySet:
+    """The uncertain columns are `nominal + effects @ z`, for any z that the rules allow."""
+
+    nominal: Floats
+    effects: sparse.csr_array
+    rules: Rules
+
+    def values(self, z: Floats) -> Floats:
+        return np.asarray(self.nominal + self.effects @ z)
+
+    @classmethod
+    def lattice(cls, nominal: Floats, effects: Floats, matrix: Floats, limits: Floats, spacing: float) -> BinarySet:
+        """The polytope `matrix @ g <= limits`, 0 ≤ g ≤ 1, whose corners are all multiples of `spacing`.
+
+        Each g is written in binary digits of the spacing.
+        """
+        size, digits = effects.shape[1], spacing * 2.0 ** np.arange(round(1 / spacing).bit_length())
+        expand = sparse.kron(sparse.eye_array(size), digits[None], format="csr")
+        rules = Rules(sparse.csr_array(np.vstack([matrix, np.eye(size)]) @ expand), np.r_[limits, np.ones(size)] + 1e-9)
+        return cls(nominal, sparse.csr_array(effects @ expand), rules)

@@ -1,0 +1,98 @@
+"""Column-and-constraint generation (Zeng and Zhao, Operations Research Letters 41(5), 2013).
+
+The master decides against the cases met so far, which gives a lower bound. The oracle finds the worst case for that
+decision, which gives an upper bound. The case joins the master, until the bounds meet.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from time import perf_counter
+from typing import Generic, Literal, Protocol, TypeVar
+
+from ies_sim.arrays import Floats
+from ies_sim.errors import InfeasibleError, SolveError
+
+Case = TypeVar("Case")
+Case_contra = TypeVar("Case_contra", contravariant=True)
+
+
+@dataclass(frozen=True)
+class Worst(Generic[Case]):
+    """The worst case found for a decision, and its total cost. No case costs more than `bound`."""
+
+    case: Case
+    cost: float
+    bound: float
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """The master's decision, its cost against the cases so far, and a lower bound."""
+
+    x: Floats
+    cost: float
+    bound: float
+
+
+class Master(Protocol[Case_contra]):
+    def solve(self, gap: float, time_limit_s: float | None) -> Proposal: ...
+
+    def add(self, case: Case_contra) -> bool:
+        """Take in a case. Returns False if it was there already."""
+
+
+Oracle = Callable[[Proposal, float, float], Worst[Case]]
+"""Takes a proposal, the cost that may be left unexplained, and a deadline on the `perf_counter` clock."""
+
+
+@dataclass
+class Outcome(Generic[Case]):
+    """`unproven` means that the search has settled, but the oracle could not prove its worst case."""
+
+    x: Floats
+    worst: Worst[Case]
+    lower: float
+    status: Literal["optimal", "time_limit", "unproven"]
+    log: list[tuple[float, float, float]] = field(default_factory=list)
+    """For each iteration: the lower bound, the upper bound and the seconds so far."""
+
+    @property
+    def gap(self) -> float:
+        return max(self.worst.bound - self.lower, 0.0) / max(
+            abs(self.worst.cost if math.isfinite(self.worst.cost) else 1), 1.0
+        )
+
+
+def generate(
+    master: Master[Case], oracle: Oracle[Case], gap: float, time_limit_s: float | None = None
+) -> Outcome[Case]:
+    began, gap = perf_counter(), max(gap, 1e-9)
+    deadline = math.inf if time_limit_s is None else began + time_limit_s
+    best: Outcome[Case] | None = None
+    while True:
+        try:
+            proposal = master.solve(gap / 2, None if time_limit_s is None else 0.7 * (deadline - perf_counter()))
+        except SolveError as error:
+            if best is None or isinstance(error, InfeasibleError) or time_limit_s is None:
+                raise
+            break
+        worst = oracle(proposal, gap / 2 * max(abs(proposal.cost), 1.0), deadline)
+        best = best or Outcome(proposal.x, worst, -math.inf, "time_limit")
+        if worst.bound <= best.worst.bound:
+            best.x, best.worst = proposal.x, worst
+        best.lower = min(max(best.lower, proposal.bound), best.worst.bound)
+        best.log.append((best.lower, best.worst.bound, perf_counter() - began))
+        if best.gap <= gap:
+            best.status = "optimal"
+            break
+        if perf_counter() >= deadline:
+            break
+        if not master.add(worst.case):
+            best.status = "unproven"
+            break
+    if math.isinf(best.worst.cost):
+        raise SolveError("no decision that is feasible in every case was found in time; raise time_limit_s")
+    return best
