@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
 from typing import Any, cast
 
+from ies_sim.comparison.runs import run_comparison
+from ies_sim.comparison.variants import Comparison, comparison_of, load_comparison
 from ies_sim.errors import InputError
 from ies_sim.formulation.security import security_notes
 from ies_sim.io.cases import Case, load_case, parse_study
@@ -19,19 +23,22 @@ from ies_sim.reliability.credit import CapacityCredit
 from ies_sim.reliability.study import AssessmentStudy
 from ies_sim.results.assessment import AssessmentResult
 from ies_sim.results.base import Result
+from ies_sim.results.comparison import ComparisonResult
 from ies_sim.results.schedule import DispatchResult, SimulationResult
 from ies_sim.scheduling.dispatch import Customize, DispatchStudy, prepare, run_dispatch
-from ies_sim.simulation.audit import audit
+from ies_sim.scheduling.uncertain_dispatch import TwoStageDispatch
+from ies_sim.simulation.audit import audit_all
 from ies_sim.simulation.settlement import run_simulation
 from ies_sim.simulation.study import SimulationStudy
 from ies_sim.system.base import System
-from ies_sim.system.study import Findings, Progress, Study
+from ies_sim.system.study import Findings, Progress, Study, Trace
 from ies_sim.version import VERSION
 
 _RESULTS: dict[str, type[Result]] = {
     "dispatch": DispatchResult,
     "simulate": SimulationResult,
     "assess": AssessmentResult,
+    "compare": ComparisonResult,
 }
 
 
@@ -104,9 +111,64 @@ def run(
     return _run(case if isinstance(case, Case) else load_case(case), progress, Engine(workers, cluster), checkpoint)
 
 
+def compare(
+    case: Case | str | Path,
+    variants: Mapping[str, Mapping[str, Any] | Case] | None = None,
+    *,
+    runs: int | None = None,
+    progress: Progress | None = None,
+    workers: int = 1,
+    cluster: str | None = None,
+) -> ComparisonResult:
+    """Settle variants of a case on the same `runs` sets of fresh actual values.
+
+    Each variant is a whole case, or changes like `{"components.battery.capacity_mwh": 20}`. Without `variants`, `case`
+    is a comparison file or the name of a built-in comparison.
+    """
+    if variants is not None:
+        base = case if isinstance(case, Case) else load_case(case)
+        comparison = comparison_of(base, variants, None, base.name)
+    elif isinstance(case, Case):
+        raise InputError("give the variants to compare")
+    else:
+        comparison = load_comparison(case)
+    return _compared(comparison, runs, progress, Engine(workers, cluster))
+
+
+def sweep(
+    case: Case | str | Path,
+    field: str,
+    values: Iterable[Any],
+    *,
+    runs: int | None = None,
+    progress: Progress | None = None,
+    workers: int = 1,
+    cluster: str | None = None,
+) -> ComparisonResult:
+    """Compare the variants of a case that have each of `values` in one field, such as `study.carbon_price`."""
+    base = case if isinstance(case, Case) else load_case(case)
+    variants = {f"{v:.10g}" if isinstance(v, float) else str(v): {field: v} for v in values}
+    comparison = replace(comparison_of(base, variants, None, base.name), swept=field)
+    return _compared(comparison, runs, progress, Engine(workers, cluster))
+
+
+def _compared(comparison: Comparison, runs: int | None, progress: Progress | None, engine: Engine) -> ComparisonResult:
+    if runs is not None and not (isinstance(runs, int) and runs > 0):
+        raise InputError(f"should be a whole number from 1 up, not {runs!r}", ("runs",))
+    effort, began = Effort(), perf_counter()
+    findings = run_comparison(replace(comparison, runs=runs or comparison.runs), effort, engine, progress)
+    return cast(
+        ComparisonResult, _result("compare", replace(comparison.base, name=comparison.name), findings, effort, began)
+    )
+
+
 def build_model(system: System, **settings: Any) -> Any:
     """The Pyomo model that `dispatch` would solve, complete with its inputs, to print, write or solve elsewhere."""
     study = _case(system, DispatchStudy, settings).study
+    if getattr(study, "uncertainty", None) is not None:
+        raise InputError(
+            "scenarios are stacked on the matrix, not in Pyomo; build the model without it", ("uncertainty",)
+        )
     window, _ = prepare(system, study, study.check(system), Effort())
     return window.as_pyomo()
 
@@ -140,19 +202,27 @@ def _run(
             findings = run_assessment(system, study, effort, progress, engine, Path(checkpoint) if checkpoint else None)
         elif isinstance(study, SimulationStudy):
             findings = run_simulation(system, study, effort, progress)
+        elif isinstance(study, DispatchStudy) and study.uncertainty is not None:
+            findings = TwoStageDispatch(system, study, effort, customize).findings()
         else:
             findings = run_dispatch(system, cast(DispatchStudy, study), effort, customize)
     if "flows" in findings.tables:
-        findings.figures["audit"] = checked = audit(system, timeline, findings.tables, study.carbon_cap_t)
+        traces = findings.traces or [Trace("", findings.tables)]
+        findings.figures["audit"] = checked = audit_all(system, timeline, traces, study.carbon_cap_t)
         findings.notes += [f"Audit: {finding}" for finding in checked["findings"]]
         findings.notes += security_notes(system, findings.tables) if study.security == "n-1" else []
+    return _result(study.kind, case, findings, effort, began)
+
+
+def _result(kind: str, case: Case, findings: Findings, effort: Effort, began: float) -> Result:
+    timeline = case.check()
     summary = {
-        "kind": study.kind,
+        "kind": kind,
         "name": case.name,
         **findings.figures,
-        "notes": [*system.notes, *findings.notes],
+        "notes": [*case.system.notes, *findings.notes],
         "period": {"start": str(timeline.start), "hours": timeline.hours, "step_minutes": timeline.step_minutes},
         "timing": {"wall_s": perf_counter() - began, "solver_s": effort.solver_s, "solves": effort.solves},
         "version": VERSION,
     }
-    return _RESULTS[study.kind](case, summary, findings.tables)
+    return _RESULTS[kind](case, summary, findings.tables)

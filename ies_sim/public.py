@@ -1,6 +1,6 @@
 """The public API, which `ies_sim` loads on first use. What is listed here keeps working in later releases."""
 
-from ies_sim.api import assess, build_model, capacity_credit, dispatch, load_result, run, simulate
+from ies_sim.api import assess, build_model, capacity_credit, compare, dispatch, load_result, run, simulate, sweep
 from ies_sim.errors import ImportNote, InfeasibleError, InputError, SolveError
 from ies_sim.io.cases import Case, load_case
 from ies_sim.io.systems import import_system, load_system, save_system
@@ -8,9 +8,11 @@ from ies_sim.reliability.credit import CapacityCredit
 from ies_sim.reliability.replay import Replay
 from ies_sim.results.assessment import AssessmentResult
 from ies_sim.results.base import Result
+from ies_sim.results.comparison import ComparisonResult
 from ies_sim.results.schedule import DispatchResult, SimulationResult
 from ies_sim.scheduling.stage import Stage
 from ies_sim.system.base import System
+from ies_sim.system.blender import Blender
 from ies_sim.system.builder import Builder
 from ies_sim.system.commitment import Commitment
 from ies_sim.system.common_cause import CommonCause
@@ -47,11 +49,13 @@ __all__ = [
     "AbsorptionChiller",
     "AssessmentResult",
     "Battery",
+    "Blender",
     "Builder",
     "CapacityCredit",
     "Case",
     "Commitment",
     "CommonCause",
+    "ComparisonResult",
     "Component",
     "Converter",
     "DispatchResult",
@@ -91,6 +95,7 @@ __all__ = [
     "assess",
     "build_model",
     "capacity_credit",
+    "compare",
     "dispatch",
     "import_system",
     "load_case",
@@ -99,4 +104,5 @@ __all__ = [
     "run",
     "save_system",
     "simulate",
+    "sweep",
 ]

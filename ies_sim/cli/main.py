@@ -7,8 +7,9 @@ import shutil
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -28,7 +29,8 @@ CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or t
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The result folder. Default: a new one under results/.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace earlier results in that folder.")]
 Resume = Annotated[bool, typer.Option("--resume", help="Go on with an assessment that was interrupted.")]
-Workers = Annotated[int, typer.Option(min=1, help="Local processes that share the samples.")]
+Runs = Annotated[int | None, typer.Option(min=1, help="How many sets of fresh actual values to settle on.")]
+Workers = Annotated[int, typer.Option(min=1, help="Local processes that share the work.")]
 Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="The scheduler of a Dask cluster to use instead.")]
 
 
@@ -109,6 +111,64 @@ def run(
         typer.echo(f"Report: {folder / 'report.html'}")
 
 
+def _compared(name: str, verb: Callable[..., Any], out: Path | None, force: bool, **options: Any) -> None:
+    from ies_sim.io.folders import check_target
+
+    folder = out or new_folder(name)
+    check_target(folder, force)
+    with progress_bar(name) as progress:
+        result = verb(progress=progress, **options)
+    typer.echo(result)
+    typer.echo(f"Report: {result.save(folder, force=force) / 'report.html'}")
+
+
+@app.command()
+def compare(
+    names: Annotated[list[str], typer.Argument(help="A comparison file, a built-in comparison, or several cases.")],
+    runs: Runs = None,
+    out: Out = None,
+    force: Force = False,
+    workers: Workers = 1,
+    cluster: Cluster = None,
+) -> None:
+    """Settle variants of a case on the same fresh actual values."""
+    with exit_status():
+        from ies_sim import api
+        from ies_sim.io.cases import load_case
+
+        variants = {name: load_case(name) for name in names} if len(names) > 1 else None
+        verb = partial(api.compare, names[0], variants)
+        _compared(
+            "comparison" if variants else Path(names[0]).stem,
+            verb,
+            out,
+            force,
+            runs=runs,
+            workers=workers,
+            cluster=cluster,
+        )
+
+
+@app.command(context_settings={"ignore_unknown_options": True})  # So that a value may be negative.
+def sweep(
+    case: CaseName,
+    field: Annotated[str, typer.Argument(help="Like study.carbon_price or components.battery.capacity_mwh.")],
+    values: Annotated[list[str], typer.Argument(help="Its values, or a range FIRST:LAST:STEP.")],
+    runs: Runs = None,
+    out: Out = None,
+    force: Force = False,
+    workers: Workers = 1,
+    cluster: Cluster = None,
+) -> None:
+    """Compare the variants of a case that differ in one field."""
+    with exit_status():
+        from ies_sim import api
+        from ies_sim.io.documents import parse_values
+
+        verb = partial(api.sweep, case, field, parse_values(values))
+        _compared(f"{Path(case).stem}_sweep", verb, out, force, runs=runs, workers=workers, cluster=cluster)
+
+
 @app.command()
 def check(case: CaseName) -> None:
     """Look for mistakes in a case without solving it."""
@@ -125,8 +185,8 @@ def check(case: CaseName) -> None:
 
 @app.command("list")
 def list_builtins() -> None:
-    """Show the built-in cases and networks."""
-    kinds: tuple[Kind, ...] = ("case", "network")
+    """Show the built-in cases, networks and comparisons."""
+    kinds: tuple[Kind, ...] = ("case", "network", "comparison")
     for kind in kinds:
         typer.echo(f"{kind.capitalize()}s")
         for name, path in builtins(kind).items():

@@ -73,7 +73,7 @@ class Assembly:
             self._cap_carbon(self.builder("carbon_cap_t", model.carbon), carbon_cap_t)
         for stock in self.ledger.stocks if targets else ():
             self._end_target(stock)
-        for index, setpoint in enumerate(self.ledger.setpoints):
+        for index, setpoint in enumerate(self.ledger.setpoints if tracking else ()):
             self._track(index, setpoint, tracking(setpoint) if tracking else 0.0)
         fixed_price = [amount for cost in self.ledger.costs if cost.signal is None for amount in cost.amounts]
         model.cost = pyo.Objective(expr=pyo.quicksum(fixed_price + self.ledger.penalties))
@@ -127,10 +127,13 @@ class Assembly:
 
     def _track(self, index: int, setpoint: SetPoint, price: float) -> None:
         self.ledger.outputs["setpoints", setpoint.component, str(index)] = setpoint.values
-        if not price:
+        if not price and (self.horizon.rolling or setpoint.kind != "position"):
             return
         b, name = self.builder(setpoint.component, setpoint.block), setpoint.kind
         reference = self.references[index] = b.variable(f"{name}_plan", None)
         above, below = b.variable(f"{name}_above_plan"), b.variable(f"{name}_below_plan")
         b.rule(f"{name}_tracking", lambda t: setpoint.values[t] == reference[t] + above[t] - below[t])
-        b.penalty(above if setpoint.kind == "waste" else above + below, price * b.step_h)
+        if self.horizon.rolling:  # A simulation settles these costs afterwards, on what was carried out.
+            b.penalty(above if setpoint.kind == "waste" else above + below, price * b.step_h)
+        else:
+            b.cost("deviation", lambda t: above[t] + below[t], price)

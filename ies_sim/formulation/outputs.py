@@ -38,6 +38,11 @@ class Outputs:
     def positions(self, table: str) -> Ints:
         return np.array([j for j, key in enumerate(self.keys) if key[0] == table], dtype=int)
 
+    def columns_of(self, table: str) -> Ints:
+        """The model's columns that a table reads."""
+        rows = np.arange(self._steps)[:, None] * len(self.keys) + self.positions(table)
+        return np.unique(self._matrix[rows.ravel()].indices)
+
     def position(self, key: OutputKey) -> int:
         return self._position[key]
 

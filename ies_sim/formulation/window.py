@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +21,7 @@ from ies_sim.formulation.security import Security
 from ies_sim.formulation.state import State
 from ies_sim.optimize.compiler import Compiled, without_gc
 from ies_sim.optimize.highs import Effort
+from ies_sim.optimize.problem import Problem
 from ies_sim.optimize.solver import Solution, Solver, UnboundedError
 from ies_sim.system.ledger import Expressions
 from ies_sim.system.timeline import Timeline
@@ -184,6 +186,29 @@ class Window:
             count = len(free)
             rows = np.flatnonzero((lower != now.row_lower[:count]) | (upper != now.row_upper[:count])).astype(np.int32)
             self.solver.set_row_bounds(rows, lower[rows], upper[rows])
+
+    def initial_state(self) -> State:
+        return State.initial(self.assembly)
+
+    def current(self) -> Problem:
+        """The problem as it now stands, without the rows that solving has added."""
+        self.push()
+        now, rows = self.solver.problem, len(self.base.row_lower)
+        return replace(
+            now, matrix=self.base.matrix, row_lower=now.row_lower[:rows], row_upper=now.row_upper[:rows]
+        ).copy()
+
+    def columns_priced_by(self, signals: Ints) -> Ints:
+        chosen = np.tile(np.isin(self._price_signals, signals), self.horizon.steps)
+        return np.asarray(self._priced_columns[abs(self._price_map) @ chosen > 0])
+
+    def cost_vectors(self, signals: Floats) -> Floats:
+        """The objective for each of several tables of signals."""
+        prices = np.zeros((len(signals), *self._prices.shape))
+        prices[:, : signals.shape[1]] = signals[:, :, self._price_signals]
+        costs = np.tile(self.base.cost, (len(signals), 1))
+        costs[:, self._priced_columns] += (self._price_map @ prices.reshape(len(signals), -1).T).T
+        return costs
 
     def push(self) -> None:
         """Pass the inputs to the solver. One that is NaN is left free within its natural bounds."""

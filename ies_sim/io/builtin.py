@@ -1,4 +1,4 @@
-"""The networks and cases that ship with the package. This module imports nothing heavy."""
+"""The networks, cases and comparisons that ship with the package. This module imports nothing heavy."""
 
 from __future__ import annotations
 
@@ -8,11 +8,12 @@ from typing import Literal
 
 from ies_sim.errors import InputError, unknown
 
-Kind = Literal["case", "network"]
+Kind = Literal["case", "network", "comparison"]
 
 
 def builtins(kind: Kind) -> dict[str, Path]:
-    folder = Path(str(files(f"ies_sim_{kind}s")))
+    package = Path(str(files("ies_sim_networks" if kind == "network" else "ies_sim_cases")))
+    folder = package / "comparisons" if kind == "comparison" else package
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 

@@ -93,16 +93,16 @@ def parse_study(data: Any, folder: Path, timezone: str | None) -> Study:
         raise InputError(f"this field is required; choose from {', '.join(STUDIES)}", ("kind",))
     if str(kind) not in STUDIES:
         raise InputError(unknown("kind", kind, STUDIES), ("kind",))
-    return STUDIES[kind].parse(_with_tables(fields, folder, timezone))
+    return STUDIES[kind].parse(with_tables(fields, folder, timezone))
 
 
-def _with_tables(data: Any, folder: Path, timezone: str | None, at: FieldPath = ()) -> Any:
-    """The same data, with each path under the key `series` replaced by its table."""
+def with_tables(data: Any, folder: Path, timezone: str | None, at: FieldPath = ()) -> Any:
+    """The same data, with each path under the key `series` or `history` replaced by its table."""
     if isinstance(data, dict):
-        return {key: _with_tables(value, folder, timezone, (*at, key)) for key, value in data.items()}
+        return {key: with_tables(value, folder, timezone, (*at, key)) for key, value in data.items()}
     if isinstance(data, list | tuple):
-        return [_with_tables(value, folder, timezone, (*at, i)) for i, value in enumerate(data)]
-    if at[-1] == "series" and isinstance(data, str | Path):
+        return [with_tables(value, folder, timezone, (*at, i)) for i, value in enumerate(data)]
+    if at[-1] in ("series", "history") and isinstance(data, str | Path):
         with under(*at):
             return read_table(folder / data, timezone)
     return data

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -98,3 +99,22 @@ def write_document(path: Path, data: Mapping[str, Any]) -> None:
     yaml.default_flow_style, yaml.width = None, 120
     with path.open("w", encoding="utf-8") as file:
         yaml.dump({"format": FORMAT, **data}, file)
+
+
+def parse_values(words: Sequence[str]) -> list[Any]:
+    """Values typed on a command line: each in YAML, or a range FIRST:LAST:STEP."""
+    values: list[Any] = []
+    for word in words:
+        try:
+            if word.startswith("--"):
+                raise InputError(f"unknown option {word}")
+            if re.fullmatch(r"[-+.\deE]+(:[-+.\deE]+){2}", word):
+                first, last, step = map(float, word.split(":"))
+                values += [round(first + k * step, 10) for k in range(min(int((last - first) / step + 1e-9) + 1, 1001))]
+            else:
+                values.append(YAML(typ="safe", pure=True).load(word))
+        except (YAMLError, ZeroDivisionError, OverflowError, ValueError) as error:
+            raise error if isinstance(error, InputError) else InputError(f"cannot read the value '{word}'") from None
+    if not 0 < len(values) <= 1000:
+        raise InputError("a sweep takes 1 to 1,000 values; check the range's step")
+    return values

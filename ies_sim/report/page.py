@@ -13,6 +13,7 @@ from plotly.offline import get_plotlyjs
 
 def number(value: object) -> str:
     """A number with four significant digits or all its whole ones; anything else as it is."""
+    value = math.nan if value is None else value
     if not isinstance(value, float):
         return f"{value:,}" if isinstance(value, int) else str(value)
     if math.isnan(value):

@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 
 from ies_sim.errors import InputError, unknown
 from ies_sim.formulation.power_flow import loading
+from ies_sim.report.comparison import bounds_plot
 from ies_sim.report.style import ALARM, INK, figure, label, series_colour, thin
 from ies_sim.system.base import System
 from ies_sim.system.links import Line
@@ -31,7 +32,14 @@ class SchedulePlots:
         figures = [self.balance(carrier) for carrier in self._system.carriers if carrier in flowing]
         figures += [self.storage()] if self._tables["levels"].shape[1] else []
         rated = any(line.capacity_mw for line in self._system.of_type(Line).values())
-        return [*figures, self.prices()] + ([self.loading()] if rated else [])
+        figures += [self.prices()] + ([self.loading()] if rated else [])
+        return figures + ([self.bounds()] if len(self._tables.get("bounds", ())) else [])
+
+    def bounds(self) -> go.Figure:
+        """The lower and the upper bound of a two-stage search, by iteration."""
+        if "bounds" not in self._tables:
+            raise InputError("only a result that was found in two stages has bounds by iteration")
+        return bounds_plot(self._tables["bounds"])
 
     def balance(self, carrier: str | None = None) -> go.Figure:
         """What feeds a carrier, stacked above zero, and what draws on it besides its loads, below."""

@@ -52,6 +52,8 @@ class AssessmentResult(Result):
         )
         if mine != theirs:
             raise InputError("the two results met different outages; give both the same seed, start and hours")
+        if self.samples.columns.intersection(other.samples.columns).empty:
+            raise InputError("the two results have no carrier in common")
         return paired_difference(self.samples, other.samples, self.study.confidence)
 
     def _need_samples(self) -> None:

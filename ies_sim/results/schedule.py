@@ -98,7 +98,14 @@ class Schedule(Result):
 
 
 class DispatchResult(Schedule):
-    """One optimal schedule."""
+    """One optimal schedule. Under uncertainty its tables are the scenarios' own, weighted as in the objective."""
+
+    scenarios: pd.DataFrame = table("scenarios", "Each scenario's probability, weight in the objective, and cost.")
+    positions: pd.DataFrame = table("positions", "MW bought a day ahead by each supply with a deviation_cost.")
+    bounds: pd.DataFrame = table("bounds", "The proven bounds after each iteration.")
+
+    def _report_tables(self) -> dict[str, pd.DataFrame]:
+        return super()._report_tables() | {"Scenarios": self.tables.get("scenarios", pd.DataFrame())}
 
     @property
     def lower_bound(self) -> float | None:

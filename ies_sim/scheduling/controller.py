@@ -11,18 +11,21 @@ from typing import Any
 import numpy as np
 
 from ies_sim.arrays import Floats
+from ies_sim.errors import SolveError, under
 from ies_sim.formulation.assembly import Assembly
 from ies_sim.formulation.state import State
 from ies_sim.formulation.window import Window
 from ies_sim.optimize.highs import Effort
-from ies_sim.optimize.solver import Solution
+from ies_sim.scheduling.dispatch import deviation_cost
 from ies_sim.scheduling.handover import Orders, Plan, References, Roster
+from ies_sim.scheduling.policy import Policy, first_stage
 from ies_sim.scheduling.stage import Stage
 from ies_sim.system.base import System
 from ies_sim.system.ledger import Horizon, SetPoint
 from ies_sim.system.study import Study
 from ies_sim.system.timeline import Timeline
 from ies_sim.uncertainty.forecasts import Forecaster, ForecastError
+from ies_sim.uncertainty.outlook import Outlook
 
 _HOLD = 1.5
 """Holding equipment that a stage may not move weighs more than reaching a storage target."""
@@ -49,6 +52,7 @@ class Controller:
         self.timeline = clock.with_step(stage.step_minutes)
         self.ratio = stage.step_minutes // clock.step_minutes
         self.every = stage.every_minutes // clock.step_minutes
+        self.depth: int = above.depth + 1 if above else 0
         self.commits = above is None or bool(stage.commit)
         self._exact = self.commits if stage.exact is None else stage.exact
         steps = min(stage.horizon_steps, self.timeline.steps)
@@ -60,8 +64,18 @@ class Controller:
         self._orders, self._references = Orders(window, self.ratio), References(window)
         self._index_stocks()
         self._hidden = self._hidden_signals()
+        self._policy = self._make_policy()
         self.restart(setting.study.seed)
         self._keep_prices = keep_prices
+
+    def _make_policy(self) -> Policy | None:
+        settings, setting, window = self.stage.uncertainty, self.setting, self.window
+        if settings is None or settings.method == "deterministic":
+            return None
+        kept, still = self.every // self.ratio, set(setting.system.components) - self._moves
+        with under("study", "stages", self.depth, "uncertainty"):
+            outlook = Outlook(settings, window, self.timeline, kept, setting.errors, setting.study.seed, self._hidden)
+            return Policy(settings, window, outlook, first_stage(window, self.stage.holds(setting.system), kept, still))
 
     def restart(self, seed: int, scale: Floats | None = None) -> None:
         """Forget all plans, and forecast with errors drawn from `seed`."""
@@ -84,10 +98,12 @@ class Controller:
         self.positions: Floats = self.above.positions if self.above else np.zeros(traded)
         self._own_roster: Roster | None = None
         self.statuses: Counter[str] = Counter()
-        self.worst_gap = 0.0
+        self.worst_gap, self.fallbacks = 0.0, 0
 
     def _tracking(self, setpoint: SetPoint) -> float:
-        if self.above is None or setpoint.kind == "waste":
+        if self.above is None:
+            return deviation_cost(setpoint) if self.stage.uncertainty else 0.0
+        if setpoint.kind == "waste":
             return 0.0
         held = setpoint.kind != "position" and setpoint.component not in self._moves
         return setpoint.cost + held * _HOLD * self.setting.rules.steering_cost
@@ -96,6 +112,10 @@ class Controller:
         ledger, carried = self.window.ledger, self.window.outputs.positions("carried")
         self.stocks = np.array([stock.carried for stock in ledger.stocks], dtype=int)
         self._stock_outputs = carried[self.stocks]
+        owners = [ledger.carried[stock].component for stock in self.stocks]
+        idle = set(self.setting.system.components) - self._moves
+        self._out_of_reach = np.array([math.nan if name in idle else 0.0 for name in owners])
+        """NaN, which voids the target, for a store that this stage may not move."""
         self._budget = np.array([stock.budget for stock in ledger.stocks], dtype=bool)
         self.finals = np.array([math.nan if isinstance(s.final, str) else s.final for s in ledger.stocks], dtype=float)
         self._on_outputs = carried[[switch.on for switch in ledger.switches]]
@@ -119,27 +139,57 @@ class Controller:
 
     def replan(self, now: int, state: State) -> None:
         """Plan from `now`. Between two regular calls, after an outage, the window keeps its old end."""
-        window, above, ratio, study = self.window, self.above, self.ratio, self.setting.study
+        window, above, ratio = self.window, self.above, self.ratio
         regular = now % self.every == 0
         end = now + window.horizon.steps * ratio if regular else self.plan.end
         end = min(end, above.plan.end if above else self.setting.clock.steps)
         step, live = now // ratio, (end - now) // ratio
         ticks = now + self._offsets[:live]
         signals = self.forecaster.forecast(step, live)
-        if above is not None:
+        if above is None:  # It chooses the positions, and is bound by them when it plans again.
+            window.references[:live] = math.nan if regular else self._references.taken(self.positions, ticks)
+        else:
             self._references.give(above.plan, self.positions, ticks)
             if len(self._hidden):
                 signals[:, self._hidden] = above.plan.signals[above.plan.rows(ticks)][:, self._hidden]
         window.load(state, signals)
         self._orders.give(None if self.commits else self.roster, ticks, state)
         entry = state.values[self.stocks]
-        window.targets[:] = targets = self._targets(now, end, entry)
-        solution = window.solve(self.timeline, step, study.mip_gap, study.time_limit_s, exact=self._exact)
-        outputs = window.outputs.values(solution.x)[:live]
+        window.targets[:] = targets = self._targets(now, end, entry) + self._out_of_reach
+        x = self._solve(step, signals, state)
+        outputs = window.outputs.values(x)[:live]
         self.plan: Plan = Plan(now, end, ratio, outputs, signals, entry)
         if np.count_nonzero(self._budget):
             self.plan.spare = np.where(self._budget, np.maximum(targets - outputs[-1, self._stock_outputs], 0.0), 0.0)
-        self._publish(solution, regular)
+        self._publish(x, regular)
+
+    def _solve(self, step: int, signals: Floats, state: State) -> Floats:
+        """Under uncertainty the plan is the mean over the scenarios, or the response to the forecast within a set."""
+        window, study, kept = self.window, self.setting.study, min(len(signals), self.every // self.ratio)
+        if self._policy is not None:
+            try:
+                decision = self._policy.decide(
+                    signals, step, state.up, study.mip_gap, study.time_limit_s, exact=self._exact
+                )
+            except SolveError:
+                self.fallbacks += 1  # No one decision suits all scenarios, or none was found in time.
+            else:
+                weights = decision.likely
+                self._record(decision.status, decision.gap, decision.objective)
+                if self._keep_prices:
+                    self.prices[step : step + kept] = decision.prices(window, weights, kept)
+                return np.asarray(weights @ decision.responses.x)
+        solution = window.solve(self.timeline, step, study.mip_gap, study.time_limit_s, exact=self._exact)
+        self._record(solution.status, solution.gap, solution.objective)
+        if self._keep_prices:
+            self.prices[step : step + kept] = window.prices(solution, kept)
+        return solution.x
+
+    def _record(self, status: str, gap: float, objective: float) -> None:
+        if not self.statuses:
+            self.first_objective = objective
+        self.statuses[status] += 1
+        self.worst_gap = max(self.worst_gap, gap)
 
     def _targets(self, now: int, end: int, entry: Floats) -> Floats:
         """Where the stocks should be at `end`: as `final` says at the top and at the study's end, else as planned."""
@@ -150,18 +200,14 @@ class Controller:
             return self.above.plan.stocks_at(end, self._stock_outputs)
         return np.where(self._budget, entry + (self.finals - entry) * (end - now) / (last - now), self.finals)
 
-    def _publish(self, solution: Solution, regular: bool) -> None:
+    def _publish(self, x: Floats, regular: bool) -> None:
         plan = self.plan
         step, live = plan.start // self.ratio, len(plan.outputs)
         kept = min(live, self.every // self.ratio)
         self.board[step : step + kept] = plan.outputs[:kept]
-        if self._keep_prices:
-            self.prices[step : step + kept] = self.window.prices(solution, kept)
         if self.commits:
             self._own_roster = Roster(plan.start, np.repeat(plan.outputs[:, self._on_outputs].round(), self.ratio, 0))
         if self.above is None and regular:
-            self.positions[plan.start : plan.end] = np.repeat(plan.outputs[:, self._references.traded], self.ratio, 0)
-        self.tripped = [name for name, column in self._trips.items() if solution.x[column] > 1e-7]
+            self.positions[plan.start : plan.end] = np.repeat(self._references.chosen(plan, x), self.ratio, 0)
+        self.tripped = [name for name, column in self._trips.items() if x[column] > 1e-7]
         """The units that this plan stops at once, because nothing else is feasible."""
-        self.statuses[solution.status] += 1
-        self.worst_gap = max(self.worst_gap, solution.gap)

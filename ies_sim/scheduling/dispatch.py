@@ -2,44 +2,76 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
+from pydantic import Field
 
 from ies_sim.arrays import Floats
+from ies_sim.errors import under
 from ies_sim.formulation.assembly import Assembly
 from ies_sim.formulation.outputs import schedule_figures
 from ies_sim.formulation.signals import sample_signals
-from ies_sim.formulation.state import State
 from ies_sim.formulation.window import Window
 from ies_sim.optimize.highs import Effort
 from ies_sim.system.base import System
-from ies_sim.system.ledger import Horizon
+from ies_sim.system.ledger import Horizon, SetPoint
 from ies_sim.system.study import Findings, Study
 from ies_sim.system.timeline import Timeline
+from ies_sim.uncertainty.forecasts import ForecastError, check_keys
+from ies_sim.uncertainty.settings import Uncertainty
 
 Customize = Callable[[Any], None]
 """Receives the Pyomo model before it is compiled, and may add linear constraints to it."""
 
 
 class DispatchStudy(Study):
-    """The cheapest schedule for the period, with perfect foresight and no outages."""
+    """The cheapest schedule for the period, without outages. It has perfect foresight unless `uncertainty` is given."""
 
     kind = "dispatch"
 
+    uncertainty: Uncertainty | None = None
+    forecast_errors: dict[str, ForecastError] = Field(default_factory=dict)
+
+    def check(self, system: System) -> Timeline:
+        timeline = super().check(system)
+        with under("study", "forecast_errors"):
+            check_keys(self.forecast_errors, system)
+        if self.uncertainty is not None:
+            with under("study", "uncertainty"):
+                self.uncertainty.check(system, timeline, self.forecast_errors)
+        return timeline
+
+
+def deviation_cost(setpoint: SetPoint) -> float:
+    return setpoint.cost if setpoint.kind == "position" else 0.0
+
 
 def prepare(
-    system: System, study: Study, timeline: Timeline, effort: Effort, customize: Customize | None = None
+    system: System,
+    study: Study,
+    timeline: Timeline,
+    effort: Effort,
+    customize: Customize | None = None,
+    *,
+    positions: bool = False,
 ) -> tuple[Window, Floats]:
-    """The model of the whole timeline with its inputs loaded, and its signals."""
+    """The model of the whole timeline with its inputs loaded, and its signals.
+
+    With `positions`, each supply that has a `deviation_cost` gets a day-ahead position, which the optimiser chooses.
+    """
     horizon = Horizon(timeline.steps, timeline.step_h, secure=study.security == "n-1", carbon_price=study.carbon_price)
-    assembly = Assembly(system, horizon, carbon_cap_t=study.carbon_cap_t)
+    assembly = Assembly(
+        system, horizon, carbon_cap_t=study.carbon_cap_t, tracking=deviation_cost if positions else None
+    )
     if customize is not None:
         customize(assembly.model)
     window = Window(assembly, effort)
     signals = sample_signals(assembly.ledger.signals, system.series, timeline)
-    window.load(State.initial(assembly), signals)
+    window.load(window.initial_state(), signals)
+    window.references[:] = math.nan
     return window, signals
 
 
@@ -54,7 +86,7 @@ def run_dispatch(system: System, study: DispatchStudy, effort: Effort, customize
     tables["costs_by_component"] = outputs.cost_table(outputs.costs(solution.x, signals))
     figures = {"status": solution.status} | schedule_figures(tables, timeline.step_h)
     figures |= {"lower_bound": min(solution.bound, figures["objective"]), "gap": solution.gap}
-    notes = []
+    notes = ["forecast_errors has no effect on a dispatch without uncertainty."] if study.forecast_errors else []
     if solution.status == "time_limit":
         notes.append(f"The time limit was reached. This schedule is proven within {solution.gap:.2%} of the optimum.")
     return Findings(figures, tables, notes)

@@ -119,4 +119,14 @@ class References:
             references = self._window.references[: len(ticks)]
             references[:] = plan.outputs.take(plan.rows(ticks), axis=0).take(self._tracked, axis=1)
             if len(self._traded_inputs):
-                references[:, self._traded_inputs] = positions[ticks][:, self._traded_columns]
+                references[:, self._traded_inputs] = self.taken(positions, ticks)
+
+    def taken(self, positions: Floats, ticks: Ints) -> Floats:
+        """The positions that the window tracks."""
+        return positions[ticks][:, self._traded_columns]
+
+    def chosen(self, plan: Plan, x: Floats) -> Floats:
+        """The top stage's positions: those that it chose, and otherwise what it plans to take."""
+        positions = plan.outputs[:, self.traded]
+        positions[:, self._traded_columns] = x[self._window.groups["references"][: len(positions), self._traded_inputs]]
+        return positions

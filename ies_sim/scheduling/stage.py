@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Self
 
@@ -10,8 +10,13 @@ from pydantic import Field, model_validator
 
 from ies_sim.errors import InputError, under, unknown
 from ies_sim.system.base import System
+from ies_sim.system.names import matching
+from ies_sim.system.sources import Supply
 from ies_sim.system.spec import Count, Positive, Spec
 from ies_sim.system.timeline import Timeline, whole_steps
+from ies_sim.system.unit import Unit
+from ies_sim.uncertainty.forecasts import ForecastError
+from ies_sim.uncertainty.settings import Uncertainty
 
 
 class Stage(Spec):
@@ -34,6 +39,7 @@ class Stage(Spec):
     carriers: tuple[str, ...] | None = None
     equipment: tuple[str, ...] | None = None
     forecasts: dict[str, str] = Field(default_factory=dict)
+    uncertainty: Uncertainty | None = None
 
     @model_validator(mode="after")
     def _steps_fit(self) -> Self:
@@ -65,7 +71,25 @@ class Stage(Spec):
         within = {name for name, c in system.components.items() if all(node in nodes for _, node in c.ports())}
         return within | set(self.equipment or ())
 
-    def check(self, system: System, timeline: Timeline) -> None:
+    def holds(self, system: System) -> set[str]:
+        """The equipment whose set-points are the same in all its scenarios, in the steps that it carries out.
+
+        By default that is all but the units that feed a carrier without a supply, as only they can meet its errors.
+        """
+        if self.uncertainty is not None and self.uncertainty.first_stage is not None:
+            return {name for pattern in self.uncertainty.first_stage for name in matching(pattern, system.components)}
+        nodes = system.nodes
+        supplied = {nodes[supply.node].carrier for supply in system.of_type(Supply).values()}
+        feeding = {
+            name: {nodes[n].carrier for f, n in u.ports() if f not in u.input_fields}
+            for name, u in system.of_type(Unit).items()
+        }
+        return {name for name in system.components if feeding.get(name, set()) <= supplied}
+
+    def check(self, system: System, timeline: Timeline, errors: Mapping[str, ForecastError]) -> None:
+        if self.uncertainty is not None:
+            with under("uncertainty"):
+                self.uncertainty.check(system, timeline, errors)
         for field, what, known in (
             ("carriers", "carrier", system.carriers),
             ("equipment", "component", system.components),

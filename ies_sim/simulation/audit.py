@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -13,6 +13,7 @@ import pandas as pd
 
 from ies_sim.arrays import Bools, Floats
 from ies_sim.system.base import System
+from ies_sim.system.blender import Blender
 from ies_sim.system.common_cause import CommonCause
 from ies_sim.system.component import Component
 from ies_sim.system.converter import Converter
@@ -23,6 +24,7 @@ from ies_sim.system.profile import ProfileValue
 from ies_sim.system.reserve import Reserve
 from ies_sim.system.sources import Renewable, Supply
 from ies_sim.system.storage import Storage
+from ies_sim.system.study import Trace
 from ies_sim.system.timeline import Timeline
 from ies_sim.system.unit import Unit
 
@@ -30,11 +32,25 @@ TOLERANCE = 1e-4
 """In MW, MWh or hours."""
 
 
+def audit_all(
+    system: System, timeline: Timeline, traces: Sequence[Trace], carbon_cap_t: float | None
+) -> dict[str, Any]:
+    """One verdict on several schedules, such as the scenarios of a dispatch."""
+    each = [audit(system, timeline, trace.tables, carbon_cap_t, trace.values) for trace in traces]
+    named = zip(traces, each, strict=True)
+    findings = [f"{trace.name}, {text}" if trace.name else text for trace, own in named for text in own["findings"]]
+    return each[0] | {"clean": not findings, "checks": sum(own["checks"] for own in each), "findings": findings}
+
+
 def audit(
-    system: System, timeline: Timeline, tables: Mapping[str, pd.DataFrame], carbon_cap_t: float | None = None
+    system: System,
+    timeline: Timeline,
+    tables: Mapping[str, pd.DataFrame],
+    carbon_cap_t: float | None = None,
+    values: Mapping[str, Floats] | None = None,
 ) -> dict[str, Any]:
     """Check balances, limits, conversion, ramps, minimum times and storage in every step."""
-    auditor = _Auditor(system, timeline, tables)
+    auditor = _Auditor(system, timeline, tables, values or {})
     auditor.balances()
     auditor.voltage_law()
     if carbon_cap_t is not None:
@@ -49,6 +65,7 @@ def audit(
         Storage: auditor.storage,
         Pipe: auditor.pipe,
         Line: auditor.line,
+        Blender: auditor.blender,
         Reserve: auditor.reserve,
     }
     by_equations = {kind.build: check for kind, check in checks.items()}
@@ -65,7 +82,10 @@ def audit(
 
 
 class _Auditor:
-    def __init__(self, system: System, timeline: Timeline, tables: Mapping[str, pd.DataFrame]) -> None:
+    def __init__(
+        self, system: System, timeline: Timeline, tables: Mapping[str, pd.DataFrame], values: Mapping[str, Floats]
+    ) -> None:
+        self.values = values
         self.system, self.timeline, self.tables, self.dt = system, timeline, tables, timeline.step_h
         self.flows = {key: column.to_numpy() for key, column in tables["flows"].items()}
         self.events = tables.get("events", pd.DataFrame(columns=["component", "event", "available"]))
@@ -93,7 +113,9 @@ class _Auditor:
         frame = self.tables.get(table, {})
         return np.asarray(frame[name].to_numpy(float) if name in frame else np.full(self.timeline.steps, default))
 
-    def sample(self, profile: ProfileValue) -> Floats:
+    def sample(self, name: str, field: str, profile: ProfileValue) -> Floats:
+        if (met := self.values.get(f"{name}.{field}")) is not None:
+            return met
         return self.system.series.sample(profile, self.timeline)
 
     def up(self, name: str) -> Floats:
@@ -116,7 +138,7 @@ class _Auditor:
     def reserve(self, name: str, reserve: Reserve) -> None:
         held = sum((v for key, v in self.shares.items() if key[0] == name), np.zeros(self.timeline.steps))
         shortfall = self.column("reserve_shortfall", name)
-        self.equal(name, "the reserve", held + shortfall, self.sample(reserve.requirement_mw))
+        self.equal(name, "the reserve", held + shortfall, self.sample(name, "requirement_mw", reserve.requirement_mw))
         self.at_most(
             name, "the shortfall", shortfall, np.inf if self.rolling or reserve.shortfall_cost is not None else 0.0
         )
@@ -154,7 +176,11 @@ class _Auditor:
             self.between(f"node {name}", "spill", 0.0, spill, 0.0 if nodes[name].spill_cost is None else np.inf)
 
     def load(self, name: str, load: Load) -> None:
-        demand, shed, shifted = self.sample(load.demand_mw), self.column("unserved", name), self.column("shifted", name)
+        demand, shed, shifted = (
+            self.sample(name, "demand_mw", load.demand_mw),
+            self.column("unserved", name),
+            self.column("shifted", name),
+        )
         cut = self.column("curtailment", name)
         self.equal(name, "the power taken", -self.flows[name, load.node], demand + shifted - shed + cut)
         positive = np.maximum(demand, 0.0)
@@ -175,7 +201,7 @@ class _Auditor:
 
     def renewable(self, name: str, plant: Renewable) -> None:
         there, output = (
-            plant.capacity_mw * self.sample(plant.availability) * self.up(name),
+            plant.capacity_mw * self.sample(name, "availability", plant.availability) * self.up(name),
             self.flows[name, plant.node],
         )
         self.between(name, "the output", 0.0, output, there)
@@ -232,6 +258,13 @@ class _Auditor:
         self.between(name, "the level's range", lowest, level, store.max_soc * store.capacity_mwh)
         if store.final != "free" and not self.rolling:
             self.equal(name, "the final level", np.r_[np.zeros(len(level) - 1), level[-1] - start], 0.0)
+
+    def blender(self, name: str, blender: Blender) -> None:
+        gas, blended = -self.flows[name, blender.gas], -self.flows[name, blender.hydrogen] * blender.efficiency
+        self.equal(name, "the mixture", self.flows[name, blender.output], gas + blended)
+        self.between(name, "the hydrogen", 0.0, blended, blender.capacity_mw * self.up(name))
+        volumes = blended / blender.hydrogen_mj_per_m3, gas / blender.gas_mj_per_m3
+        self.at_most(name, "the volume of hydrogen", volumes[0], blender.max_volume_share * (volumes[0] + volumes[1]))
 
     def pipe(self, name: str, pipe: Pipe) -> None:
         ends = self.flows[name, pipe.from_], self.flows[name, pipe.to]

@@ -12,7 +12,6 @@ from simpy.events import EventPriority
 
 from ies_sim.arrays import Floats
 from ies_sim.formulation.assembly import with_penalties
-from ies_sim.formulation.state import State
 from ies_sim.optimize.highs import Effort
 from ies_sim.scheduling.controller import Controller, Setting
 from ies_sim.scheduling.dispatch import prepare
@@ -90,7 +89,7 @@ class Simulation:
         window, _ = prepare(
             setting.system, setting.study.replace(carbon_cap_t=None, security="none"), first, setting.effort
         )
-        window.load(State.initial(window.assembly), top.forecaster.forecast(0, first.steps))
+        window.load(window.initial_state(), top.forecaster.forecast(0, first.steps))
         x = window.solve(first, 0, setting.study.mip_gap, setting.study.time_limit_s).x
         levels = x[window.groups["before"][[window.ledger.stocks[i].carried for i in cyclic]]]
         self.plant.state.values[top.stocks[cyclic]] = levels

@@ -9,7 +9,6 @@ import numpy as np
 from ies_sim.arrays import Bools, Floats
 from ies_sim.formulation.assembly import Assembly
 from ies_sim.formulation.signals import sample_signals
-from ies_sim.formulation.state import State
 from ies_sim.formulation.window import Window
 from ies_sim.scheduling.controller import Controller, Setting
 from ies_sim.scheduling.handover import Orders, References, least_up
@@ -44,7 +43,7 @@ class Plant:
     def restart(self, scale: Floats | None = None) -> None:
         """Go back to the initial state, with an empty record. `scale` multiplies the actual values."""
         self.actual = self._profiles if scale is None else self._profiles * scale
-        self.state = State.initial(self.window.assembly)
+        self.state = self.window.initial_state()
         self.record = np.zeros((len(self._ticks), len(self.window.outputs.keys)))
         self.costs = np.zeros(len(self.window.ledger.costs))
 

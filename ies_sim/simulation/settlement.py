@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from itertools import pairwise
 
@@ -15,21 +16,25 @@ from ies_sim.simulation.study import SimulationStudy
 from ies_sim.system.base import System
 from ies_sim.system.common_cause import fallible
 from ies_sim.system.study import Findings, Progress
-from ies_sim.uncertainty.outages import Spells, sampled_spells, scripted_spells
+from ies_sim.uncertainty.outages import BLOCK, Spells, sampled_spells, scripted_spells
 
 PLAN_TABLES = ("flows", "levels", "commitment")
 
 
-def run_simulation(system: System, study: SimulationStudy, effort: Effort, progress: Progress | None) -> Findings:
+def prepare_run(system: System, study: SimulationStudy, effort: Effort, sample: int = 0) -> tuple[Simulation, Spells]:
+    """The simulation, and its outages. Sampled ones are those that this sample of an assessment would meet."""
     clock = study.check(system)
     spells = [scripted_spells(study.outages, system, clock)]
     may_fail = frozenset(outage.component for outage in study.outages)
     if study.sample_outages:
         may_fail |= fallible(system.components)
-        sampled = sampled_spells(system, clock.hours, study.seed, block=0)
-        spells.append(sampled[sampled.sample == 0])
-    simulation = Simulation(system, study, clock, may_fail, effort)
-    simulation.run(Spells.join(spells), study.seed, progress)
+        spells.append(sampled_spells(system, clock.hours, study.seed, sample // BLOCK).of(np.array([sample % BLOCK])))
+    return Simulation(system, study, clock, may_fail, effort), Spells.join(spells)
+
+
+def run_simulation(system: System, study: SimulationStudy, effort: Effort, progress: Progress | None) -> Findings:
+    simulation, spells = prepare_run(system, study, effort)
+    simulation.run(spells, study.seed, progress)
     findings = settle(simulation)
     findings.notes += _unused_forecasts(system, study)
     return findings
@@ -52,7 +57,10 @@ def settle(simulation: Simulation) -> Findings:
             "windows": c.statuses.total(),
             "rounded": c.statuses["rounded"],
             "time_limit": c.statuses["time_limit"],
-            "worst_gap": c.worst_gap,
+            "unproven": c.statuses["unproven"],
+            "fallbacks": c.fallbacks,
+            "worst_gap": c.worst_gap if math.isfinite(c.worst_gap) else None,
+            "first_objective": c.first_objective,
         }
         for c in simulation.controllers
     }
@@ -91,12 +99,19 @@ def _notes(simulation: Simulation) -> list[str]:
     run_back = simulation.plant.record[:, simulation.plant.window.outputs.positions("run_back")]
     if count := np.count_nonzero(run_back > 1e-4):
         notes.append(
-            f"Steps in which a unit had to drop faster than its ramp limit: {count}, by at most {run_back.max():.3g} MW. "
+            f"Steps in which a unit dropped faster than its ramp limit: {count}, by at most {run_back.max():.3g} MW. "
             "See the table run_back."
         )
     for controller in simulation.controllers:
         if late := controller.statuses["time_limit"]:
             notes.append(f"Stage {controller.stage.name} reached the time limit in {late} windows.")
+        if unproven := controller.statuses["unproven"]:
+            notes.append(f"Stage {controller.stage.name} could not prove its worst case in {unproven} windows.")
+        if controller.fallbacks:
+            notes.append(
+                f"Stage {controller.stage.name} found no one decision for all its scenarios in {controller.fallbacks} "
+                "windows, and planned those on the forecast alone."
+            )
     return notes
 
 

@@ -43,7 +43,7 @@ class RollingStudy(Study):
             whole_steps(timeline.hours, self.stages[0].step_minutes)
         for i, stage in enumerate(self.stages):
             with under("study", "stages", i):
-                stage.check(system, timeline)
+                stage.check(system, timeline, self.forecast_errors)
         with under("study", "forecast_errors"):
             check_keys(self.forecast_errors, system)
 

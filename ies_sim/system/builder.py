@@ -199,8 +199,7 @@ class Builder:
 
     def setpoint(self, term: Term, kind: Literal["output", "store", "waste", "position"], cost: float = 0.0) -> None:
         """Hand this quantity down the stages, at `cost` per MWh for moving away from it."""
-        if self.horizon.rolling:
-            self.ledger.setpoints.append(SetPoint(self.name, self.block, self.each(term), kind, cost))
+        self.ledger.setpoints.append(SetPoint(self.name, self.block, self.each(term), kind, cost))
 
     def report(self, table: str, term: Term, detail: str = "") -> None:
         """Show the term in a table of the result. Terms under one name add up."""

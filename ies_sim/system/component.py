@@ -39,6 +39,8 @@ class Component(Spec):
     type: ClassVar[str]
     node_fields: ClassVar[tuple[str, ...]] = ("node",)
     """The fields that name nodes: each a name, or a mapping whose keys are names."""
+    input_fields: ClassVar[tuple[str, ...]] = ()
+    """Those of them from whose nodes it usually takes energy."""
     profile_ranges: ClassVar[Mapping[str, tuple[float, float]]] = {}
     """The fields that are profiles, with the values they may take. Forecast errors apply to the first."""
 

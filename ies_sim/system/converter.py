@@ -26,6 +26,7 @@ class Converter(Unit):
     """
 
     node_fields = ("input", "outputs")
+    input_fields = ("input",)
 
     input: str
     outputs: Outputs

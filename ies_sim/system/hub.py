@@ -12,7 +12,6 @@ import pandas as pd
 from ies_sim.errors import Fault, InputError, under
 from ies_sim.system.base import System
 from ies_sim.system.component import Component, Node, parse_component
-from ies_sim.system.load import Load
 from ies_sim.system.series import SeriesSet
 
 
@@ -74,7 +73,7 @@ class Hub(System):
             parsed = parse_component(component)
             vertex = self._add_vertex("component", name, parsed)
         for field, node in parsed.ports():
-            takes = field in ("input", "from_") or isinstance(parsed, Load)
+            takes = field in parsed.input_fields
             self.graph.add_edge(*((("node", node), vertex) if takes else (vertex, ("node", node))))
 
     def _add_vertex(self, kind: str, name: str, data: Node | Component) -> tuple[str, str]:

@@ -19,6 +19,7 @@ class Link(Equipment):
     """Joins two nodes of one carrier. In Python the fields `from` and `to` are `from_` and `to`."""
 
     node_fields = ("from_", "to")
+    input_fields = ("from_",)
 
     from_: str = Field(alias="from")
     to: str

@@ -53,6 +53,7 @@ class Load(Component):
     a simulation, which must go on, sheds such a load last and at the default cost.
     """
 
+    input_fields = ("node",)
     profile_ranges = {"demand_mw": ANY_VALUE}  # noqa: RUF012
 
     node: str

@@ -9,6 +9,7 @@ from typing import Annotated, Any, ClassVar, Literal
 import pandas as pd
 from pydantic import Field
 
+from ies_sim.arrays import Floats
 from ies_sim.errors import InputError, under
 from ies_sim.system.base import System
 from ies_sim.system.spec import Count, NonNegative, Positive, Spec, Time
@@ -67,6 +68,15 @@ class Study(Spec):
         return {"kind": self.kind} | self.model_dump(mode="json", exclude_unset=True, by_alias=True, context=store)
 
 
+@dataclass(frozen=True)
+class Trace:
+    """A schedule to audit. `values` maps `component.field` to what it met in place of that profile."""
+
+    name: str
+    tables: dict[str, pd.DataFrame]
+    values: dict[str, Floats] = field(default_factory=dict)
+
+
 @dataclass
 class Findings:
     """A study's figures, which go into summary.json, its tables, and what the user should know about them."""
@@ -74,3 +84,5 @@ class Findings:
     figures: dict[str, Any]
     tables: dict[str, pd.DataFrame]
     notes: list[str] = field(default_factory=list)
+    traces: list[Trace] = field(default_factory=list)
+    """The schedules to audit, where `tables` is only their mean."""

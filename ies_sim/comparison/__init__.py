@@ -1,0 +1,1 @@
+"""Variants of a case, settled on the same fresh actual values."""

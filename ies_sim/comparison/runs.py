@@ -1,0 +1,170 @@
+"""Settles each variant on the same runs, in parallel, and sums the runs up."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ies_sim.arrays import Floats
+from ies_sim.comparison.variants import Comparison
+from ies_sim.errors import InputError, SolveError
+from ies_sim.formulation.outputs import schedule_figures
+from ies_sim.optimize.highs import Effort
+from ies_sim.parallel import Engine
+from ies_sim.reliability.assessment import run_assessment
+from ies_sim.reliability.indices import cvar
+from ies_sim.reliability.study import AssessmentStudy
+from ies_sim.scheduling.dispatch import DispatchStudy
+from ies_sim.scheduling.uncertain_dispatch import TwoStageDispatch
+from ies_sim.simulation.settlement import prepare_run, settle
+from ies_sim.simulation.study import SimulationStudy
+from ies_sim.system.base import System
+from ies_sim.system.hub import Hub
+from ies_sim.system.study import Findings, Progress, Study
+from ies_sim.uncertainty.forecasts import ForecastError
+from ies_sim.uncertainty.outlook import factors, key_columns
+from ies_sim.uncertainty.scenarios import error_paths
+from ies_sim.uncertainty.streams import sample_seed, stream
+
+CVAR_LEVEL = 0.9
+_DEFAULT_RUNS = {"dispatch": 200, "simulate": 10}
+_MEASURES = ("unserved_mwh", "curtailed_mwh", "emissions_t")
+
+
+@dataclass(frozen=True)
+class Draws:
+    """The fresh actual values. They depend on the run and the series, and not on the variant."""
+
+    errors: Mapping[str, ForecastError]
+    seed: int
+
+    def noise(self, run: int, steps: int) -> Floats:
+        columns = [stream(self.seed, "actual", run, key).standard_normal(steps) for key in self.errors]
+        return np.array(columns).reshape(len(self.errors), steps).T
+
+
+@dataclass(frozen=True)
+class Settled:
+    rows: list[dict[str, float]]
+    notes: list[str]
+    effort: Effort
+
+
+def _row(run: int, planned: float, figures: Mapping[str, Any]) -> dict[str, float]:
+    costs = {f"cost of {kind}": money for kind, money in figures["costs"].items()}
+    return {"run": run, "cost": figures["objective"], "planned": planned} | {m: figures[m] for m in _MEASURES} | costs
+
+
+def _dispatched(system: System, study: DispatchStudy, draws: Draws, runs: range, effort: Effort) -> Settled:
+    """The first stage is decided once. In each run the rest is then optimised for that run's actual values."""
+    model = TwoStageDispatch(system, study, effort)
+    decision, timeline = model.decide(), model.timeline
+    noise = np.array([draws.noise(run, timeline.steps) for run in runs])
+    paths = error_paths(list(draws.errors.values()), noise, timeline.step_h)
+    outcomes = model.forecast * factors(paths, key_columns(model.window, list(draws.errors)))
+    figures = (schedule_figures(tables, timeline.step_h) for tables in model.settle(decision, outcomes))
+    notes = (
+        [] if decision.status == "optimal" else [f"its decision has status {decision.status}, gap {decision.gap:.2%}."]
+    )
+    return Settled([_row(run, decision.objective, own) for run, own in zip(runs, figures, strict=True)], notes, effort)
+
+
+def _simulated(system: System, study: SimulationStudy, draws: Draws, runs: range, effort: Effort) -> Settled:
+    """The actual values get an error of full size, and the forecasts then err around them as usual."""
+    (run,) = runs
+    simulation, spells = prepare_run(system, study.replace(seed=draws.seed), effort, run)
+    clock = simulation.setting.clock
+    paths = draws.noise(run, clock.steps).copy()
+    for j, error in enumerate(draws.errors.values()):
+        paths[:, j] = error.sigma * error.correlate(paths[:, j], clock.step_h)
+    scale = factors(paths, key_columns(simulation.plant.window, list(draws.errors)))
+    simulation.run(spells, sample_seed(draws.seed, run), scale=scale)
+    findings = settle(simulation)
+    return Settled([_row(run, simulation.controllers[0].first_objective, findings.figures)], findings.notes, effort)
+
+
+def _assessed(system: System, study: AssessmentStudy, draws: Draws, runs: range, effort: Effort) -> Settled:
+    """A run is a sample, and its cost is that of the unserved energy."""
+    study = study.replace(seed=draws.seed, samples=max(len(runs), 2), target_cov=None, method="monte_carlo")
+    findings = run_assessment(system, study, effort)
+    totals = findings.tables["samples"].T.groupby("index").sum().T
+    rows = [{"run": run, "cost": row["cost"], "unserved_mwh": row["eens_mwh"]} for run, row in totals.iterrows()]
+    return Settled(rows, findings.notes, effort)
+
+
+def settle_variant(name: str, system: System, study: Study, draws: Draws, runs: range) -> Settled:
+    ways: dict[str, Any] = {"dispatch": _dispatched, "simulate": _simulated, "assess": _assessed}
+    try:
+        settled: Settled = ways[study.kind](system, study, draws, runs, Effort())
+    except SolveError as error:
+        raise type(error)(f"in the variant '{name}', {error}") from None
+    return settled
+
+
+def run_comparison(comparison: Comparison, effort: Effort, engine: Engine, progress: Progress | None) -> Findings:
+    base, variants = comparison.base.study, comparison.variants
+    if base.kind not in ("dispatch", "simulate", "assess"):
+        raise InputError(f"a study of kind {base.kind} has no runs to compare")
+    draws = Draws(getattr(base, "forecast_errors", {}), base.seed)
+    random = (
+        draws.errors or base.kind == "assess" or any(getattr(c.study, "sample_outages", 0) for c in variants.values())
+    )
+    count = (comparison.runs or _DEFAULT_RUNS.get(base.kind) or getattr(base, "samples", 1)) if random else 1
+    shared: dict[str, int] = {}
+    if base.kind != "assess":  # The same actual values need the same steps.
+        steps = {case.check().step_minutes for case in variants.values()}
+        if base.kind == "dispatch" and len(steps) > 1 and random:
+            raise InputError("the variants differ in step_minutes, so they cannot meet the same actual values")
+        shared = {"step_minutes": math.gcd(*steps)} if base.kind == "simulate" else {}
+    batches = [range(run, run + 1) for run in range(count)] if base.kind == "simulate" else [range(count)]
+    tasks = [
+        (
+            name,
+            Hub(case.system.nodes, case.system.components, case.system.series),
+            case.study.replace(**shared),
+            draws,
+            runs,
+        )
+        for name, case in variants.items()
+        for runs in batches
+    ]
+    rows: list[dict[str, Any]] = []
+    notes: dict[str, list[str]] = {}
+    with engine.results(settle_variant, tasks) as results:
+        for done, (task, settled) in enumerate(zip(tasks, results, strict=True), start=1):
+            rows += [{"variant": task[0]} | row for row in settled.rows]
+            notes.setdefault(task[0], []).extend(settled.notes)
+            effort.solver_s, effort.solves = (
+                effort.solver_s + settled.effort.solver_s,
+                effort.solves + settled.effort.solves,
+            )
+            if progress is not None:
+                progress(done / len(tasks))
+    runs = pd.DataFrame(rows).set_index(["variant", "run"]).fillna(0.0)
+    table = _summed_up(runs)
+    said = [
+        f"{name}: {own[0]}" + f" ({len(own) - 1} more notes)" * (len(own) > 1) for name, own in notes.items() if own
+    ]
+    said += [] if random else ["Nothing in the case is random, so each variant ran once, on the series as they are."]
+    figures = {"status": "completed", "runs": count, "swept": comparison.swept, "changes": dict(comparison.changes)}
+    figures["variants"] = table.astype(object).where(table.notna(), None).to_dict("index")
+    return Findings(figures, {"variants": table, "runs": runs}, said)
+
+
+def _summed_up(runs: pd.DataFrame) -> pd.DataFrame:
+    """`difference` is from the first variant, run by run, so that what the runs have in common cancels."""
+    by_variant = runs.groupby("variant", sort=False)
+    costs = {name: own["cost"].droplevel("variant") for name, own in by_variant}
+    first, rows = next(iter(costs.values())), {}
+    for name, cost in costs.items():
+        tail = cvar(cost.to_numpy(), CVAR_LEVEL) if len(cost) > 1 else (cost.iloc[0], math.nan)
+        spread = tail[1] if len(cost) * (1 - CVAR_LEVEL) > 1.5 else math.nan  # A tail of one run has no error to tell.
+        rows[name] = (cost.mean(), cost.sem(), cost.max(), tail[0], spread, (cost - first).mean(), (cost - first).sem())
+    columns = ["mean", "stderr", "worst", "cvar", "cvar_stderr", "difference", "difference_stderr"]
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("variant")
+    return table.join(by_variant.mean().drop(columns="cost"))

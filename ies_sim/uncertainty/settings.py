@@ -1,0 +1,131 @@
+"""How a dispatch or a stage treats uncertainty, as a user describes it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model_validator
+
+from ies_sim.errors import InputError, under, unknown
+from ies_sim.system.base import System
+from ies_sim.system.names import matching
+from ies_sim.system.spec import NonNegative, Positive, Share, Spec
+from ies_sim.system.timeline import Timeline
+from ies_sim.uncertainty.forecasts import ForecastError, check_keys
+from ies_sim.uncertainty.weather import Table, with_columns
+
+Level = Annotated[float, Field(gt=0, lt=1)]
+
+_ONLY_FOR = {
+    "cvar": ("stochastic",),
+    "l1": ("dro",),
+    "linf": ("dro",),
+    "confidence": ("dro",),
+    "gamma": ("robust",),
+    "budget": ("robust",),
+    "width": ("robust",),
+}
+
+
+class Scenario(Spec):
+    """The columns of `series` replace those of the same name."""
+
+    probability: Annotated[float, Field(gt=0, le=1)]
+    series: Table
+
+
+class Cvar(Spec):
+    """The objective is (1 - weight) × the mean + weight × the mean of the worst 1 - level of the outcomes."""
+
+    level: Level = 0.95
+    weight: Share = 0.5
+
+
+class Uncertainty(Spec):
+    """Decide first what must be the same in all scenarios, and the rest in each.
+
+    `scenarios` is a list of the user's own, or how many to keep of `samples` from the error model or from `history`.
+    `robust` without `scenarios` or `history` guards against an interval of ±`width` standard deviations in each step,
+    narrowed by `gamma`, with at most `budget` steps of each series off their forecast.
+    """
+
+    method: Literal["deterministic", "stochastic", "robust", "dro"]
+    scenarios: int | tuple[Scenario, ...] | None = None
+    samples: Annotated[int, Field(gt=0, le=5000)] = 200
+    reduction: Literal["kmeans", "backward"] = "kmeans"
+    history: Table | None = None
+    uncertain: tuple[str, ...] | None = None
+    first_stage: tuple[str, ...] | None = None
+    cvar: Cvar | None = None
+    l1: NonNegative | None = None
+    linf: NonNegative | None = None
+    confidence: Level | None = None
+    width: Positive = 3.0
+    gamma: NonNegative | dict[str, NonNegative] = 0.5
+    budget: NonNegative | None = None
+
+    @field_validator("scenarios", mode="wrap")
+    @classmethod
+    def _count_or_list(cls, value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        """Checked here, so that a mistake gets one message and not one for each form."""
+        if isinstance(value, list | tuple) and value:
+            listed = []
+            for i, scenario in enumerate(value):
+                with under(i):
+                    listed.append(Scenario.parse(scenario))
+            if abs(sum(scenario.probability for scenario in listed) - 1) > 1e-3:
+                raise InputError(f"the probabilities add up to {sum(s.probability for s in listed):g}; make that 1")
+            return tuple(listed)
+        if value is not None and not (isinstance(value, int) and value > 0):
+            raise InputError("should be a number of scenarios, or a list like [{probability: 0.5, series: a.csv}]")
+        return handler(value)
+
+    @model_validator(mode="after")
+    def _fields_fit_the_method(self) -> Self:
+        given = [name for name in _ONLY_FOR if getattr(self, name) != type(self).model_fields[name].default]
+        for name in given:
+            if self.method not in _ONLY_FOR[name]:
+                raise InputError(f"applies only to method {_ONLY_FOR[name][0]}; remove it", (name,))
+            if self.method == "robust" and not self.over_a_set:
+                raise InputError("shapes a set of intervals, which scenarios replace; remove one of the two", (name,))
+        if self.method == "dro" and (self.confidence is None) == (self.l1 is None and self.linf is None):
+            raise InputError("dro needs either its radii, l1 and linf, or a confidence", ("method",))
+        if isinstance(self.scenarios, tuple) and (self.history is not None or self.uncertain is not None):
+            raise InputError("listed scenarios say all there is; remove history and uncertain", ("scenarios",))
+        if isinstance(self.scenarios, int) and self.scenarios > self.samples:
+            raise InputError(f"should be at least the {self.scenarios} scenarios to keep", ("samples",))
+        return self
+
+    @property
+    def over_a_set(self) -> bool:
+        return self.method == "robust" and self.scenarios is None and self.history is None
+
+    def keys(self, errors: Mapping[str, ForecastError]) -> list[str]:
+        """The columns and components whose errors it takes into account."""
+        known = errors if self.history is None else self.history
+        return [key for key in known if self.uncertain is None or key in self.uncertain]
+
+    def check(self, system: System, timeline: Timeline, errors: Mapping[str, ForecastError]) -> None:
+        with under("first_stage"):
+            for pattern in self.first_stage or ():
+                matching(pattern, system.components)
+        if isinstance(self.scenarios, tuple):
+            for i, scenario in enumerate(self.scenarios):
+                with under("scenarios", i):
+                    with_columns(system, scenario.series, timeline)
+            return
+        known = errors if self.history is None else self.history
+        for field, keys in (
+            ("uncertain", self.uncertain),
+            ("gamma", self.gamma if isinstance(self.gamma, dict) else ()),
+        ):
+            for key in keys or ():
+                if key not in known:
+                    raise InputError(unknown("series with errors", key, known), (field,))
+        with under("history"):
+            check_keys(dict.fromkeys(self.keys(errors)), system)
+        if self.method != "deterministic" and not self.keys(errors):
+            raise InputError(
+                "nothing is uncertain; give the study forecast_errors, or give scenarios or a history here"
+            )
