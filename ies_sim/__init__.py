@@ -1,4 +1,4 @@
-"""Dispatch, simulate and assess integrated energy systems. `ies_sim.public` lists the API."""
+"""Dispatch, simulate, assess and plan integrated energy systems. `ies_sim.public` lists the API."""
 
 from importlib import import_module
 from importlib.util import find_spec

@@ -17,6 +17,9 @@ from ies_sim.io.cases import Case, load_case, parse_study
 from ies_sim.io.folders import read_folder
 from ies_sim.optimize.highs import Effort
 from ies_sim.parallel import LOCAL, Engine
+from ies_sim.planning.robust_plan import plan_against_sets
+from ies_sim.planning.study import PlanStudy
+from ies_sim.planning.target import plan_to_target
 from ies_sim.reliability import credit
 from ies_sim.reliability.assessment import run_assessment
 from ies_sim.reliability.credit import CapacityCredit
@@ -24,6 +27,7 @@ from ies_sim.reliability.study import AssessmentStudy
 from ies_sim.results.assessment import AssessmentResult
 from ies_sim.results.base import Result
 from ies_sim.results.comparison import ComparisonResult
+from ies_sim.results.plan import PlanResult
 from ies_sim.results.schedule import DispatchResult, SimulationResult
 from ies_sim.scheduling.dispatch import Customize, DispatchStudy, prepare, run_dispatch
 from ies_sim.scheduling.uncertain_dispatch import TwoStageDispatch
@@ -38,6 +42,7 @@ _RESULTS: dict[str, type[Result]] = {
     "dispatch": DispatchResult,
     "simulate": SimulationResult,
     "assess": AssessmentResult,
+    "plan": PlanResult,
     "compare": ComparisonResult,
 }
 
@@ -71,6 +76,16 @@ def assess(
     """
     case = _case(system, AssessmentStudy, settings)
     return cast(AssessmentResult, _run(case, progress, Engine(workers, cluster), checkpoint))
+
+
+def plan(
+    system: System, *, progress: Progress | None = None, workers: int = 1, cluster: str | None = None, **settings: Any
+) -> PlanResult:
+    """Choose what to build of the equipment that has `invest`. `settings` are as in a case file.
+
+    With `reliability`, the plans for its sets are shared out over `workers` or a `cluster`.
+    """
+    return cast(PlanResult, _run(_case(system, PlanStudy, settings), progress, Engine(workers, cluster)))
 
 
 def capacity_credit(
@@ -200,13 +215,17 @@ def _run(
     with case.locating():
         if isinstance(study, AssessmentStudy):
             findings = run_assessment(system, study, effort, progress, engine, Path(checkpoint) if checkpoint else None)
+        elif isinstance(study, PlanStudy) and study.reliability is not None:
+            findings = plan_to_target(system, study, study.reliability, effort, engine, progress)
+        elif isinstance(study, PlanStudy):
+            findings = plan_against_sets(system, study, effort)
         elif isinstance(study, SimulationStudy):
             findings = run_simulation(system, study, effort, progress)
         elif isinstance(study, DispatchStudy) and study.uncertainty is not None:
             findings = TwoStageDispatch(system, study, effort, customize).findings()
         else:
             findings = run_dispatch(system, cast(DispatchStudy, study), effort, customize)
-    if "flows" in findings.tables:
+    if findings.traces or "flows" in findings.tables:
         traces = findings.traces or [Trace("", findings.tables)]
         findings.figures["audit"] = checked = audit_all(system, timeline, traces, study.carbon_cap_t)
         findings.notes += [f"Audit: {finding}" for finding in checked["findings"]]

@@ -18,6 +18,9 @@ class Fault:
     at: FieldPath = ()
     place: str = ""
 
+    def moved(self, at: FieldPath) -> Fault:
+        return replace(self, at=at)
+
     def __str__(self) -> str:
         return ": ".join(part for part in (self.place, ".".join(map(str, self.at)), self.message) if part)
 

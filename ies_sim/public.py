@@ -1,6 +1,6 @@
 """The public API, which `ies_sim` loads on first use. What is listed here keeps working in later releases."""
 
-from ies_sim.api import assess, build_model, capacity_credit, compare, dispatch, load_result, run, simulate, sweep
+from ies_sim.api import assess, build_model, capacity_credit, compare, dispatch, load_result, plan, run, simulate, sweep
 from ies_sim.errors import ImportNote, InfeasibleError, InputError, SolveError
 from ies_sim.io.cases import Case, load_case
 from ies_sim.io.systems import import_system, load_system, save_system
@@ -9,6 +9,7 @@ from ies_sim.reliability.replay import Replay
 from ies_sim.results.assessment import AssessmentResult
 from ies_sim.results.base import Result
 from ies_sim.results.comparison import ComparisonResult
+from ies_sim.results.plan import PlanResult
 from ies_sim.results.schedule import DispatchResult, SimulationResult
 from ies_sim.scheduling.stage import Stage
 from ies_sim.system.base import System
@@ -81,6 +82,7 @@ __all__ = [
     "Load",
     "Node",
     "Pipe",
+    "PlanResult",
     "Profile",
     "Renewable",
     "Replay",
@@ -101,6 +103,7 @@ __all__ = [
     "load_case",
     "load_result",
     "load_system",
+    "plan",
     "run",
     "save_system",
     "simulate",

@@ -17,7 +17,7 @@ from ies_sim.errors import ImportNote, InputError, SolveError
 from ies_sim.io.builtin import Kind, builtins, describe
 
 app = typer.Typer(
-    help="Dispatch, simulate and assess integrated energy systems.",
+    help="Dispatch, simulate, assess and plan integrated energy systems.",
     epilog="Exit status: 0 done, 2 bad input, 3 infeasible or no solution in time, 130 interrupted.",
     no_args_is_help=True,
     add_completion=False,
@@ -109,6 +109,10 @@ def run(
             result.save(folder, force=force)
         typer.echo(result)
         typer.echo(f"Report: {folder / 'report.html'}")
+        if loaded.study.kind == "plan":
+            typer.echo(f"Planned system: {folder / 'system.yaml'}")
+        if result.status == "target_not_met":
+            raise SolveError("no plan meets the reliability limits; the nearest one has been written")
 
 
 def _compared(name: str, verb: Callable[..., Any], out: Path | None, force: bool, **options: Any) -> None:

@@ -13,7 +13,7 @@ from ies_sim.errors import InputError
 from ies_sim.optimize.compiler import without_gc
 from ies_sim.system.base import System
 from ies_sim.system.builder import Builder
-from ies_sim.system.component import Node
+from ies_sim.system.component import Equipment, Node
 from ies_sim.system.ledger import Expressions, Horizon, Ledger, SetPoint, Stock
 from ies_sim.system.load import DEFAULT_SHED_COST, Load
 from ies_sim.system.reserve import Reserve
@@ -62,6 +62,10 @@ class Assembly:
         model.nodes = pyo.Block(list(nodes))
         model.components = pyo.Block(list(components))
         self._components = components
+        for name, part in system.of_type(Equipment).items():
+            if part.invest is not None:
+                b = self.builder(name, model.components[name])
+                self.ledger.shares[name] = (b.scalar("share_of_power", 0, 1), b.scalar("share_of_energy", 0, 1))
         # Reserves come first, because each unit's limits include the reserve that it holds.
         for name, component in sorted(components.items(), key=lambda item: not isinstance(item[1], Reserve)):
             component.build(self.builder(name, model.components[name]))
@@ -82,11 +86,8 @@ class Assembly:
         return Builder(name, block, self.horizon, self.ledger, self.system.series, self._components)
 
     def _check_outages_bite(self) -> None:
-        ledger = self.ledger
-        limited = {*ledger.up, *(gate.component for gate in ledger.gates)}
-        limited |= {signal.component for signal in ledger.signals if signal.scaled_by_up}
-        for name in sorted(self.horizon.fallible - limited):
-            message = "can fail, but its build method ignores outages; limit its output with b.while_up"
+        for name in sorted({*self.horizon.fallible, *self.ledger.shares} - self.ledger.limited):
+            message = "can fail or is a candidate, but its build method ignores that; limit it with b.while_up"
             raise InputError(message, ("system", "components", name))
 
     def _balance(self, b: Builder, node: Node) -> None:

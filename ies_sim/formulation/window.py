@@ -198,6 +198,15 @@ class Window:
             now, matrix=self.base.matrix, row_lower=now.row_lower[:rows], row_upper=now.row_upper[:rows]
         ).copy()
 
+    def profiles_met(self, x: Floats) -> dict[str, Floats]:
+        """The values that a solution met, by `component.field`. The two parts of a demand add up again."""
+        values: dict[str, Floats] = {}
+        for j, columns in zip(self.profile_signals, self.groups["profiles"].T, strict=True):
+            signal = self.ledger.signals[j]
+            key = f"{signal.component}.{signal.name.removeprefix('negative_')}"
+            values[key] = values.get(key, 0.0) + x[columns]
+        return values
+
     def columns_priced_by(self, signals: Ints) -> Ints:
         chosen = np.tile(np.isin(self._price_signals, signals), self.horizon.steps)
         return np.asarray(self._priced_columns[abs(self._price_map) @ chosen > 0])

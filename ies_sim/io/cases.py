@@ -18,6 +18,7 @@ from ies_sim.io.builtin import builtins, resolve
 from ies_sim.io.documents import Document, only, write_document
 from ies_sim.io.systems import parse_system, save_system
 from ies_sim.io.tables import read_table
+from ies_sim.planning.study import PlanStudy
 from ies_sim.reliability.study import AssessmentStudy
 from ies_sim.scheduling.dispatch import DispatchStudy
 from ies_sim.simulation.study import SimulationStudy
@@ -25,7 +26,9 @@ from ies_sim.system.base import System
 from ies_sim.system.study import Study
 from ies_sim.system.timeline import Timeline
 
-STUDIES: dict[str, type[Study]] = {study.kind: study for study in (DispatchStudy, SimulationStudy, AssessmentStudy)}
+STUDIES: dict[str, type[Study]] = {
+    study.kind: study for study in (DispatchStudy, SimulationStudy, AssessmentStudy, PlanStudy)
+}
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from ies_sim.io.text import read_text
 FORMAT = 1
 """The number of the result-folder format that this release writes."""
 
-_SERIES_FILE = re.compile(r"case/(system_series(_\d+)?\.csv|system_net\.json|study_series_\d+\.csv)")
+_SERIES_FILE = re.compile(r"(case/)?system(\.yaml|_series(_\d+)?\.csv|_net\.json)|case/study_series_\d+\.csv")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
@@ -75,9 +75,11 @@ def replacing(folder: Path, force: bool) -> Iterator[Path]:
 
 def _result_files(folder: Path) -> list[Path]:
     """The tables and series that an earlier run wrote. Its other files have the same names in every run."""
-    tables = {f"{name}.csv" for name in _read_summary(folder)["tables"]}
+    summary = _read_summary(folder)
+    tables = {f"{name}.csv" for name in summary["tables"]}
     found = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*")}
-    return [path for name, path in found.items() if name in tables or _SERIES_FILE.fullmatch(name)]
+    inputs = {n for n in found if _SERIES_FILE.fullmatch(n) and (n.startswith("case/") or summary["kind"] == "plan")}
+    return [path for name, path in found.items() if name in tables | inputs]
 
 
 def write_folder(folder: Path, case: Case, summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ies_sim.arrays import Floats, Ints
+from ies_sim.arrays import Bools, Floats, Ints
 from ies_sim.optimize.highs import Effort
 from ies_sim.optimize.problem import Problem
 from ies_sim.optimize.solver import Solver
@@ -36,12 +36,22 @@ class Rules:
         rows = np.flatnonzero(np.diff(matrix.indptr))
         return Rules(matrix[rows], self.limits[rows])
 
-    def listed(self, most: int) -> Floats | None:
-        """Every allowed vector, or None if there are more than `most`. Needs rules without negative entries."""
-        matrix = self.matrix.toarray()
+    def forbidding(self, options: Bools) -> Rules:
+        """These rules, with some options never taken."""
+        rows = sparse.eye_array(len(options), format="csr")[options]
+        return Rules(sparse.vstack([self.matrix, rows], format="csr"), np.r_[self.limits, np.zeros(rows.shape[0])])
+
+    def listed(self, options: Ints, most: int) -> Floats | None:
+        """Every way to take some of these options that no rule forbids outright, or None if there are over `most`.
+
+        A rule with a negative entry forbids nothing outright, as other options may make up for it.
+        """
+        plain = np.flatnonzero((self.matrix < 0).sum(axis=1) == 0)
+        own = Rules(self.matrix[plain], self.limits[plain]).on(options)
+        matrix = own.matrix.toarray()
         vectors, used = np.zeros((1, matrix.shape[1])), np.zeros((1, len(matrix)))
         for option in range(matrix.shape[1]):
-            fits = (used + matrix[:, option] <= self.limits + 1e-9).all(axis=1)
+            fits = (used + matrix[:, option] <= own.limits + 1e-9).all(axis=1)
             more = vectors[fits]
             more[:, option] = 1.0
             vectors, used = np.vstack([vectors, more]), np.vstack([used, used[fits] + matrix[:, option]])

@@ -25,6 +25,7 @@ from ies_sim.arrays import Floats, Ints
 from ies_sim.optimize import highs
 from ies_sim.optimize.binary_set import Rules
 from ies_sim.optimize.highs import Effort, Status
+from ies_sim.optimize.joining import joined
 from ies_sim.optimize.problem import Problem
 
 
@@ -100,51 +101,66 @@ def maximise(
     effort: Effort,
     deadline: float,
     slack: float,
+    *,
+    enough: float = math.inf,
     above: float | None = None,
 ) -> Found:
-    """The corner at which the least of several recourse costs is greatest, to within `slack`.
+    """The corner at which the least of several recourse costs is greatest, to within `slack`, or one above `enough`.
 
     With `above`, it is instead the corner that is furthest from one where some recourse costs no more than that.
     """
-    count = len(low)
-    ones, eye = np.ones((1, count)), sparse.eye_array(count)
-    shared, own, row_lower, row_upper, lower, upper = [], [], [], [], [], []
-    for dual in duals:  # Columns: z and the value, then for each recourse its duals and products.
-        equal, size = dual.feasible.shape[0], len(dual.lower)
-        objective = np.r_[dual.objective[:-1], dual.objective[-1] - (above or 0.0)]
-        own.append(
-            sparse.block_array([[dual.feasible, None], [None, eye], [-dual.slopes, eye], [-objective[None], -ones]])
-        )
-        links = sparse.block_diag([sparse.vstack([sparse.diags_array(-high), sparse.diags_array(-low)]), [[1.0]]])
-        shared.append(sparse.vstack([sparse.csr_array((equal, count + 1)), links]))
-        row_lower += [np.zeros(equal), np.full(2 * count + 1, -np.inf)]
-        row_upper += [np.zeros(equal + count), -low, [0.0]]
-        lower += [dual.lower[:-1], [1.0 if above is None else 0.0], np.full(count, -np.inf)]
-        upper += [np.full(size - 1, np.inf), [1.0 if above is None else np.inf], np.full(count, np.inf)]
-    top = sparse.hstack([rules.matrix, sparse.csr_array((len(rules.limits), 1))])
-    matrix = sparse.block_array([[top, None], [sparse.vstack(shared), sparse.block_diag(own)]], format="csr")
-    place = np.arange(matrix.shape[1])
-    problem = Problem(
-        matrix,
-        np.concatenate([np.full(len(rules.limits), -np.inf), *row_lower]),
-        np.concatenate([rules.limits, *row_upper]),
-        np.concatenate([np.zeros(count), [-np.inf], *lower]),
-        np.concatenate([np.ones(count), [np.inf], *upper]),
-        -1.0 * (place == count),
-        place < count,
+    parts = [_products(dual, low, high, above) for dual in duals]
+    return search(side_by_side(parts, rules), len(low), effort, deadline, slack, enough)
+
+
+def _products(dual: Dual, low: Floats, high: Floats, above: float | None) -> Problem:
+    """Columns: z and the value, then the duals and the products w."""
+    count, equal = len(low), dual.feasible.shape[0]
+    eye, objective = sparse.eye_array(count), np.r_[dual.objective[:-1], dual.objective[-1] - (above or 0.0)]
+    matrix = sparse.block_array(
+        [
+            [None, None, dual.feasible, None],
+            [sparse.diags_array(-high), None, None, eye],
+            [sparse.diags_array(-low), None, -dual.slopes, eye],
+            [None, np.ones((1, 1)), -objective[None], -np.ones((1, count))],
+        ],
+        format="csr",
     )
-    return search(problem, count, effort, deadline, slack)
+    rows = np.r_[np.zeros(equal), np.full(2 * count + 1, -np.inf)], np.r_[np.zeros(equal + count), -low, 0.0]
+    lower = np.r_[np.full(count + 1, -np.inf), dual.lower, np.full(count, -np.inf)]
+    upper = np.full(len(lower), np.inf)
+    if above is None:
+        lower[-count - 1] = upper[-count - 1] = 1.0
+    return Problem(matrix, *rows, lower, upper, np.zeros(len(lower)), np.zeros(len(lower), dtype=bool))
 
 
-def search(problem: Problem, options: int, effort: Effort, deadline: float, slack: float) -> Found:
+def side_by_side(parts: Sequence[Problem], rules: Rules) -> Problem:
+    """Maximise the value under the rules. Each part starts with the columns z and the value, which all share."""
+    count = rules.matrix.shape[1]
+    none = sparse.csr_array((len(rules.limits), 1))
+    shared = rules.problem(np.zeros(count)).with_columns(none, np.array([-np.inf]), np.array([np.inf]), -np.ones(1))
+    placed, width = [(shared, np.arange(count + 1))], count + 1
+    for part in parts:
+        more = len(part.cost) - count - 1
+        placed.append((part, np.r_[np.arange(count + 1), width + np.arange(more)]))
+        width += more
+    return joined(placed, width)
+
+
+def search(
+    problem: Problem, options: int, effort: Effort, deadline: float, slack: float, enough: float = math.inf
+) -> Found:
     """Solve a worst-case MILP whose first columns are the options, and whose objective is minus the cost."""
     mip = highs.load(problem, problem.integer)
     mip.setOptionValue("mip_rel_gap", 0.0)
     mip.setOptionValue("mip_abs_gap", slack)
     mip.setOptionValue("mip_feasibility_tolerance", 1e-8)  # A large slope times a nearly whole z is not nearly zero.
+    mip.setOptionValue("objective_target", -enough)
     effort.solves += 1
     status, info, solution = highs.run(mip, effort, deadline), mip.getInfo(), mip.getSolution()
-    bound = -info.mip_dual_bound if status in (Status.kOptimal, Status.kTimeLimit) else math.inf
+    bound = (
+        -info.mip_dual_bound if status in (Status.kOptimal, Status.kTimeLimit, Status.kObjectiveTarget) else math.inf
+    )
     if not solution.value_valid:
         return Found(None, -math.inf, bound)
     return Found(np.rint(solution.col_value[:options]), -info.objective_function_value, bound)

@@ -24,6 +24,9 @@ class Effort:
     solver_s: float = 0.0
     solves: int = 0
 
+    def add(self, other: Effort) -> None:
+        self.solver_s, self.solves = self.solver_s + other.solver_s, self.solves + other.solves
+
 
 def load(problem: Problem, integer: Bools | None = None) -> Any:
     """A silent, single-threaded HiGHS instance that holds the problem, as an LP unless `integer` is given."""

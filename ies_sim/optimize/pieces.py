@@ -13,6 +13,7 @@ from ies_sim.arrays import Bools, Floats, Ints
 from ies_sim.errors import InfeasibleError
 from ies_sim.optimize.binary_set import Rules
 from ies_sim.optimize.highs import Effort
+from ies_sim.optimize.joining import part_of
 from ies_sim.optimize.problem import Problem
 from ies_sim.optimize.solver import Solution, Solver
 from ies_sim.optimize.two_stage import blocks
@@ -25,25 +26,10 @@ class Piece:
     """
 
     def __init__(self, whole: Problem, own: Bools, options_from: int, effort: Effort) -> None:
-        rows = np.flatnonzero(abs(whole.matrix) @ own)
-        matrix, touched = whole.matrix[rows], own.copy()
-        touched[matrix.indices] = True
-        self.columns = columns = np.flatnonzero(touched)
-        place = np.r_[np.cumsum(touched) - 1, -1]
-        self._held, self.z = np.flatnonzero(~own[columns]), np.flatnonzero(own[columns] & (columns >= options_from))
-        self.options: Ints = columns[self.z] - options_from
-        exclusive = whole.exclusive[own[whole.exclusive[:, :2]].any(axis=1) & touched[whole.exclusive].all(axis=1)]
-        problem = Problem(
-            matrix[:, columns],
-            whole.row_lower[rows],
-            whole.row_upper[rows],
-            whole.lower[columns],
-            whole.upper[columns],
-            (whole.cost * own)[columns],
-            (whole.integer & own)[columns],
-            exclusive=place[exclusive],
-            squares=place[whole.squares[own[whole.squares[:, 0]]]],
-        )
+        problem, self.columns = part_of(whole, own)
+        self._held = np.flatnonzero(~own[self.columns])
+        self.z = np.flatnonzero(own[self.columns] & (self.columns >= options_from))
+        self.options: Ints = self.columns[self.z] - options_from
         self.solver = Solver(problem, effort)
 
     def hold(self, x: Floats) -> None:
@@ -69,45 +55,54 @@ class Enumeration:
 
     pieces: Sequence[Piece]
     corners: Sequence[Floats]
+    idle: Ints
+    """The options that appear in the rules alone."""
     rules: Rules
     effort: Effort
 
     @classmethod
     def of(cls, whole: Problem, own: Bools, rules: Rules, most: int, effort: Effort) -> Enumeration | None:
         """None if some piece has more than `most` corners."""
-        options_from, numbers = len(own) - rules.matrix.shape[1], blocks(whole.matrix, own)
-        reached = np.unique(numbers[options_from:][own[options_from:]])
+        options_from = len(own) - rules.matrix.shape[1]
+        options = np.flatnonzero(own[options_from:])
+        idle = (abs(whole.matrix).sum(axis=0) + np.abs(whole.cost) == 0) & (np.arange(len(own)) >= options_from)
+        acting = own & ~idle
+        numbers = blocks(whole.matrix, acting)
+        reached = np.unique(numbers[options_from:][acting[options_from:]])
         members = [numbers == number for number in reached]
-        members += [rest] if (rest := own & ~np.isin(numbers, reached)).any() else []
+        members += [rest] if (rest := acting & ~np.isin(numbers, reached)).any() else []
         corners = []
         for member in members:
-            if (listed := rules.on(np.flatnonzero(member[options_from:])).listed(most)) is None:
+            if (listed := rules.listed(np.flatnonzero(member[options_from:]), most)) is None:
                 return None
             corners.append(listed)
-        return cls([Piece(whole, member, options_from, effort) for member in members], corners, rules, effort)
+        pieces = [Piece(whole, member, options_from, effort) for member in members]
+        return cls(pieces, corners, options[idle[options_from + options]], rules, effort)
 
     def worst(self, x: Floats) -> tuple[Floats, float]:
         """The worst options, as a vector over all of the set's, and their cost."""
-        z, tables = np.zeros(self.rules.matrix.shape[1]), []
+        tables = []
         for piece, corners in zip(self.pieces, self.corners, strict=True):
             piece.hold(x)
-            tables.append(costs := np.array([piece.cost(corner) for corner in corners]))
-            if np.isinf(costs).any():
-                z[:], z[piece.options] = 0.0, corners[costs.argmax()]
-                return z, math.inf
-            z[piece.options] = corners[costs.argmax()]
-        if (self.rules.matrix @ z <= self.rules.limits).all():
-            return z, float(sum(costs.max() for costs in tables))
-        return self._within_rules(tables)
+            tables.append(np.array([piece.cost(corner) for corner in corners]))
+        picks, z = [int(costs.argmax()) for costs in tables], np.zeros(self.rules.matrix.shape[1])
+        for piece, corners, pick in zip(self.pieces, self.corners, picks, strict=True):
+            z[piece.options] = corners[pick]
+        if not (self.rules.matrix @ z <= self.rules.limits).all():
+            picks, z = self._within_rules(tables)
+        return z, float(sum(costs[pick] for costs, pick in zip(tables, picks, strict=True)))
 
-    def _within_rules(self, tables: list[Floats]) -> tuple[Floats, float]:
-        """A knapsack: at most one corner other than zero from each piece."""
-        options = np.concatenate([piece.options for piece in self.pieces])
-        to_options = sparse.block_diag([corners.T for corners in self.corners], format="csr")
-        one_each = sparse.block_diag([np.ones((1, len(costs))) for costs in tables], format="csr")
+    def _within_rules(self, tables: list[Floats]) -> tuple[list[int], Floats]:
+        """A knapsack: at most one corner from each piece, with the corner of zeros where none is taken."""
+        options = np.concatenate([*(piece.options for piece in self.pieces), self.idle])
+        to_options = sparse.block_diag([*(c.T for c in self.corners), sparse.eye_array(len(self.idle))], format="csr")
+        rows = [np.ones((1, len(costs))) for costs in tables]
+        one_each = sparse.block_diag([*rows, np.zeros((0, len(self.idle)))], format="csr")
         matrix = sparse.vstack([self.rules.matrix[:, options] @ to_options, one_each], format="csr")
-        gains = np.concatenate([costs - costs[0] for costs in tables])
+        gains = np.concatenate([*(costs - min(costs[0], 1e300) for costs in tables), np.zeros(len(self.idle))])
+        gains[gains < -1e299] = 0.0
+        gains[np.isinf(gains)] = 1 + 2 * np.abs(gains[np.isfinite(gains)]).sum()  # Infeasible is worse than any cost.
         chosen = Rules(matrix, np.r_[self.rules.limits, np.ones(len(tables))]).best(gains, self.effort)
         z = np.zeros(self.rules.matrix.shape[1])
         z[options] = to_options @ chosen
-        return z, float(sum(costs[0] for costs in tables) + gains @ chosen)
+        return [int(own.argmax()) for own in np.split(chosen, np.cumsum([len(t) for t in tables]))[:-1]], z

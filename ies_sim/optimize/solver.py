@@ -91,13 +91,18 @@ class Solver:
         self.highs.changeColsCost(len(columns), columns, cost)
 
     def add_rows(self, matrix: sparse.csr_array, lower: Floats, upper: Floats) -> None:
+        """Add rows for good. The cuts so far stay with them."""
+        self._append(matrix, lower, upper)
+        self._rows = len(self.problem.row_lower)
+
+    def _append(self, matrix: sparse.csr_array, lower: Floats, upper: Floats) -> None:
         problem = self.problem
         problem.matrix = sparse.vstack([problem.matrix, matrix], format="csr")
         problem.row_lower, problem.row_upper = np.r_[problem.row_lower, lower], np.r_[problem.row_upper, upper]
         self.highs.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
 
     def drop_cuts(self) -> None:
-        """Remove every row that was added since the start."""
+        """Remove the rows that solving has added."""
         problem, rows = self.problem, self._rows
         added = np.arange(rows, len(problem.row_lower), dtype=np.int32)
         if len(added):
@@ -138,7 +143,7 @@ class Solver:
             if not found:
                 break
             for cuts in found:
-                self.add_rows(cuts.matrix(len(point.x)), np.full(len(cuts.upper), -np.inf), cuts.upper)
+                self._append(cuts.matrix(len(point.x)), np.full(len(cuts.upper), -np.inf), cuts.upper)
         return point
 
     def _tangents(self, point: Solution) -> list[Cuts]:

@@ -12,11 +12,9 @@ from scipy.optimize import brentq
 
 from ies_sim.errors import InputError, SolveError, unknown
 from ies_sim.reliability.indices import quantile
-from ies_sim.reliability.plate import components_without
 from ies_sim.reliability.study import AssessmentStudy, load_carriers
 from ies_sim.system.base import System
 from ies_sim.system.component import Equipment
-from ies_sim.system.hub import Hub
 from ies_sim.system.load import Load
 from ies_sim.system.names import matching
 from ies_sim.system.study import Findings
@@ -65,7 +63,7 @@ def capacity_credit(
             else tables["indices"].loc[[(carrier, index)], "mean"]
         )
 
-    reference = outcomes(Hub(system.nodes, components_without(system, gone), system.series))
+    reference = outcomes(system.without(*gone))
     if not reference.any():
         raise InputError(f"even without this equipment no {carrier} is lost, so there is no risk to match; add samples")
 

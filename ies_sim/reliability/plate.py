@@ -26,24 +26,12 @@ def is_plain(component: Component) -> bool:
     return type(component).build in _PLAIN
 
 
-def components_without(system: System, gone: Collection[str]) -> dict[str, Component]:
-    """The other components. Groups lose those members too, and go with their last one."""
-    components = {name: part for name, part in system.components.items() if name not in gone}
-    for name, group in system.of_type(Group).items():
-        members = group.members(system.components)
-        if left := [member for member in members if member not in gone]:
-            components[name] = group.replace(**{group.members_field: left})
-        elif members:
-            del components[name]
-    return components
-
-
 def copper_plate(system: System) -> Hub:
     """The system with its electricity nodes, and those of any carrier that has lines, joined without limit."""
     nodes = system.nodes
     carriers = {"electricity"} | {nodes[line.to].carrier for line in system.of_type(Line).values()}
     links = {name for name, link in system.of_type(Link).items() if nodes[link.to].carrier in carriers}
-    components = components_without(system, links)
+    components = dict(system.without(*links).components)
     for carrier in sorted(carriers):
         joined = [name for name, node in nodes.items() if node.carrier == carrier]
         components |= {f"(plate) {name}": Line(from_=joined[0], to=name, reactance_pu=0.0) for name in joined[1:]}

@@ -61,6 +61,9 @@ class Result(ABC):
     @abstractmethod
     def _report_tables(self) -> dict[str, pd.DataFrame]: ...
 
+    def _write_more(self, folder: Path) -> None:  # noqa: B027
+        """Write whatever else belongs in its folder."""
+
     def _heading(self) -> str:
         period = self.summary["period"]
         return f"{self.study.kind}: {period['hours']:,g} hours from {period['start'][:16]}"
@@ -76,5 +79,6 @@ class Result(ABC):
         parts = (self.summary["name"], self._heading(), self.key_figures(), self.notes)
         with replacing(Path(folder), force) as new:
             write_folder(new, self.case, self.summary, self.tables)
+            self._write_more(new)
             (new / "report.html").write_text(render(*parts, self._report_tables(), self.plot.all()), encoding="utf-8")
         return Path(folder)

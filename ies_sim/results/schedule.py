@@ -19,19 +19,8 @@ if TYPE_CHECKING:
     from ies_sim.simulation.ac import AcCheck
 
 
-class Schedule(Result):
-    """Tables with a row for each step, stamped with its start."""
-
-    flows: pd.DataFrame = table("flows", "MW by component and node, positive into the node.")
-    levels: pd.DataFrame = table("levels", "MWh in each store at the end of the step.")
-    commitment: pd.DataFrame = table("commitment", "1 while a unit is on.")
-    prices: pd.DataFrame = table("prices", "The cost of one more MWh at each node, with the commitment held.")
-    emissions: pd.DataFrame = table("emissions", "Tonnes of CO2 by component in the step.")
-    curtailment: pd.DataFrame = table("curtailment", "MW that were available and not used.")
-    unserved: pd.DataFrame = table("unserved", "MW shed by each load.")
-    spill: pd.DataFrame = table("spill", "MW dumped at each node that may spill.")
-    shifted: pd.DataFrame = table("shifted", "MW moved into the step by each shiftable load; negative if out of it.")
-    costs_by_component: pd.DataFrame = table("costs_by_component", "Money by component and kind of cost.")
+class Costed(Result):
+    """A result with costs, and with operation that was audited."""
 
     @property
     def objective(self) -> float:
@@ -47,6 +36,45 @@ class Schedule(Result):
     def audit(self) -> dict[str, Any]:
         """Whether an independent recheck found the schedule `clean`, and its `findings` if not."""
         return dict(self.summary["audit"])
+
+    def _audit_text(self) -> str:
+        return f"clean, {self.audit['checks']:,} checks" if self.audit["clean"] else "FAILED, see the notes"
+
+
+class Bounded(Result):
+    """A result with a proof of how near it is to the optimum."""
+
+    bounds: pd.DataFrame = table("bounds", "The proven bounds after each iteration.")
+
+    @property
+    def lower_bound(self) -> float | None:
+        """No schedule costs less than this."""
+        bound: float | None = self.summary["lower_bound"]
+        return bound
+
+    @property
+    def gap(self) -> float | None:
+        """The proven distance from the optimum, as a share of the cost."""
+        gap: float | None = self.summary["gap"]
+        return gap
+
+    def _status_text(self) -> str:
+        return f"{self.status.replace('_', ' ')}, " + ("not proven" if self.gap is None else f"gap {self.gap:.4%}")
+
+
+class Schedule(Costed):
+    """Tables with a row for each step, stamped with its start."""
+
+    flows: pd.DataFrame = table("flows", "MW by component and node, positive into the node.")
+    levels: pd.DataFrame = table("levels", "MWh in each store at the end of the step.")
+    commitment: pd.DataFrame = table("commitment", "1 while a unit is on.")
+    prices: pd.DataFrame = table("prices", "The cost of one more MWh at each node, with the commitment held.")
+    emissions: pd.DataFrame = table("emissions", "Tonnes of CO2 by component in the step.")
+    curtailment: pd.DataFrame = table("curtailment", "MW that were available and not used.")
+    unserved: pd.DataFrame = table("unserved", "MW shed by each load.")
+    spill: pd.DataFrame = table("spill", "MW dumped at each node that may spill.")
+    shifted: pd.DataFrame = table("shifted", "MW moved into the step by each shiftable load; negative if out of it.")
+    costs_by_component: pd.DataFrame = table("costs_by_component", "Money by component and kind of cost.")
 
     @property
     def line_flows(self) -> pd.DataFrame:
@@ -84,44 +112,30 @@ class Schedule(Result):
         return SchedulePlots(self.system, self.tables)
 
     def key_figures(self) -> dict[str, str]:
-        summary, audit = self.summary, self.audit
+        summary = self.summary
         return {
             "Total cost": f"{self.objective:,.2f}",
             "Unserved energy": f"{number(summary['unserved_mwh'])} MWh",
             "Curtailed energy": f"{number(summary['curtailed_mwh'])} MWh",
             "Emissions": f"{number(summary['emissions_t'])} t CO2",
-            "Audit": f"clean, {audit['checks']:,} checks" if audit["clean"] else "FAILED, see the notes",
+            "Audit": self._audit_text(),
         }
 
     def _report_tables(self) -> dict[str, pd.DataFrame]:
         return {"Costs by kind": self.costs.to_frame()}
 
 
-class DispatchResult(Schedule):
+class DispatchResult(Schedule, Bounded):
     """One optimal schedule. Under uncertainty its tables are the scenarios' own, weighted as in the objective."""
 
     scenarios: pd.DataFrame = table("scenarios", "Each scenario's probability, weight in the objective, and cost.")
     positions: pd.DataFrame = table("positions", "MW bought a day ahead by each supply with a deviation_cost.")
-    bounds: pd.DataFrame = table("bounds", "The proven bounds after each iteration.")
 
     def _report_tables(self) -> dict[str, pd.DataFrame]:
         return super()._report_tables() | {"Scenarios": self.tables.get("scenarios", pd.DataFrame())}
 
-    @property
-    def lower_bound(self) -> float | None:
-        """No schedule costs less than this."""
-        bound: float | None = self.summary["lower_bound"]
-        return bound
-
-    @property
-    def gap(self) -> float | None:
-        """The proven distance from the optimum, as a share of the cost."""
-        gap: float | None = self.summary["gap"]
-        return gap
-
     def key_figures(self) -> dict[str, str]:
-        proof = "not proven" if self.gap is None else f"gap {self.gap:.4%}"
-        return super().key_figures() | {"Status": f"{self.status.replace('_', ' ')}, {proof}"}
+        return super().key_figures() | {"Status": self._status_text()}
 
 
 class SimulationResult(Schedule):

@@ -36,7 +36,7 @@ def audit_all(
     system: System, timeline: Timeline, traces: Sequence[Trace], carbon_cap_t: float | None
 ) -> dict[str, Any]:
     """One verdict on several schedules, such as the scenarios of a dispatch."""
-    each = [audit(system, timeline, trace.tables, carbon_cap_t, trace.values) for trace in traces]
+    each = [audit(*(trace.setting or (system, timeline)), trace.tables, carbon_cap_t, trace.values) for trace in traces]
     named = zip(traces, each, strict=True)
     findings = [f"{trace.name}, {text}" if trace.name else text for trace, own in named for text in own["findings"]]
     return each[0] | {"clean": not findings, "checks": sum(own["checks"] for own in each), "findings": findings}
@@ -253,6 +253,9 @@ class _Auditor:
         self.equal(name, "the level", level, kept * np.r_[start, level[:-1]] + gain)
         most = store.rated_mw * self.up(name)
         self.between(name, "the power", self.held(name, "down") - most, power, most - self.held(name, "up"))
+        if store.max_cycles_per_day is not None:
+            charged = pd.Series(np.maximum(-power, 0) * self.dt).groupby(self.timeline.index.date).cumsum().to_numpy()
+            self.at_most(name, "the day's charge", charged, store.max_cycles_per_day * store.capacity_mwh)
         leaking = self.rolling & (store.loss_per_h > 0) & (power <= TOLERANCE)
         lowest = np.where(leaking, 0.0, store.min_soc * store.capacity_mwh)
         self.between(name, "the level's range", lowest, level, store.max_soc * store.capacity_mwh)

@@ -64,8 +64,23 @@ class System(ABC):
     def without(self, *patterns: str) -> Self:
         """A copy without the components of these names or patterns."""
         components = self.components
-        gone = {name for pattern in patterns for name in matching(pattern, components)}
-        return self._rebuilt(self.nodes, {name: c for name, c in components.items() if name not in gone}, self.series)
+        return self.substituted({name: {} for pattern in patterns for name in matching(pattern, components)})
+
+    def substituted(self, parts: Mapping[str, Mapping[str, Component]]) -> Self:
+        """A copy with some components each replaced by several, or by none, in the groups that name them too."""
+        components, result = self.components, dict[str, Component]()
+        for name, part in components.items():
+            if name not in parts and isinstance(part, Group) and getattr(part, part.members_field) is not None:
+                before = part.members(components) if parts else []
+                if (members := [new for old in before for new in parts.get(old, [old])]) != before:
+                    if not members and hasattr(part, "failure"):
+                        continue  # A common cause goes with its last member; a reserve is still required.
+                    part = part.replace(**{part.members_field: members})
+            for new, replacement in parts.get(name, {name: part}).items():
+                if new != name and new in components:
+                    raise InputError(f"a part of it would be called {new}, which is taken", ("components", name))
+                result[new] = replacement
+        return self._rebuilt(self.nodes, result, self.series)
 
     def with_series(self, series: SeriesSet) -> Self:
         return self._rebuilt(self.nodes, self.components, series)

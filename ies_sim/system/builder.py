@@ -90,9 +90,29 @@ class Builder:
 
         With `scaled_by_up` it is multiplied by the share of the component that is in service.
         """
+        if scaled_by_up and (self.fallible or self.candidate):
+            self.ledger.limited.add(self.name)
+            if self.horizon.planning is not None:
+                return self._scaled_in_a_plan(name, source, clip, self.horizon.planning)
         values = self.variable(name, None)
         self.ledger.signal_inputs[len(self.ledger.signals)] = values
         self.ledger.signals.append(Signal(self.name, name, source, clip, scaled_by_up))
+        return values
+
+    def _scaled_in_a_plan(
+        self,
+        name: str,
+        source: ProfileValue | Callable[[Timeline], Floats],
+        clip: tuple[float, float],
+        period: Timeline,
+    ) -> Expressions:
+        """A profile times a share that is built would be a product of two columns, so here it is plain numbers."""
+        known = np.clip(source(period) if callable(source) else self._series.sample(source, period), *clip).tolist()
+        if not self.fallible:
+            return self.each(lambda t: known[t] * self.built)
+        values, up = self.variable(name), self._up()
+        self.rule(f"{name}_built", lambda t: values[t] <= known[t] * self.built)
+        self.rule(f"{name}_in_service", lambda t: values[t] <= known[t] * up[t])
         return values
 
     def extremes(self, profile: ProfileValue) -> tuple[float, float]:
@@ -104,19 +124,50 @@ class Builder:
         """Whether this component may be out of service in this model."""
         return self.name in self.horizon.fallible
 
-    def while_up(self, name: str, term: Term, capacity: float) -> None:
-        """Keep the term under `capacity` times the share of the component that is in service."""
-        if not self.fallible:
-            return
-        if self.name not in self.ledger.up:
+    @property
+    def candidate(self) -> bool:
+        """Whether this model decides how much of the component to build."""
+        return self.name in self.ledger.shares
+
+    @property
+    def built(self) -> Any:
+        """The share of its power that is built: 1, or a variable for a candidate."""
+        return self.ledger.shares.get(self.name, (1, 1))[0]
+
+    @property
+    def energy_built(self) -> Any:
+        return self.ledger.shares.get(self.name, (1, 1))[1]
+
+    def _up(self) -> Expressions:
+        if self.fallible and self.name not in self.ledger.up:
             self.ledger.up[self.name] = self.variable("up", 0, 1)
-        up, values = self.ledger.up[self.name], self.each(term)
-        self.rule(name, lambda t: values[t] <= capacity * up[t])
+        return self.ledger.up.get(self.name, [1] * len(self.steps))
+
+    def while_up(self, name: str, term: Term, capacity: float) -> None:
+        """Keep the term under `capacity` times the share of the component that is built and in service."""
+        if self.fallible or self.candidate:
+            self.ledger.limited.add(self.name)
+            up, values = self._up(), self.each(term)
+        if self.fallible:
+            self.rule(name, lambda t: values[t] <= capacity * up[t])
+        if self.candidate:  # In a plan it is wholly in service or wholly out, so two rows make the product.
+            self.rule(f"{name}_built", lambda t: values[t] <= capacity * self.built)
 
     def zero_when(self, state: Literal["down", "up"], variable: Expressions) -> None:
         """Hold a variable at zero in that state. For limits that have no capacity to scale."""
-        if self.fallible:
+        if not (self.fallible or self.candidate):
+            return
+        self.ledger.limited.add(self.name)
+        if self.horizon.planning is None:
             self.ledger.gates.append(Gate(self.name, variable, state))
+            return
+        name, up = variable[0].parent_component().local_name, self._up()
+        most = max(map(abs, variable[0].bounds)) if None not in variable[0].bounds else self.horizon.ample
+        for side, signed in (("high", variable), ("low", [-value for value in variable])):
+            if state == "down":
+                self.while_up(f"{name}_{side}", signed, most)
+            else:
+                self.rule(f"{name}_{side}", lambda t, v=signed: v[t] <= most * (2 - up[t] - self.built))  # type: ignore[misc]
 
     def previous(self, variable: Expressions, initial: float) -> Expressions:
         """The variable one step earlier. It starts from `initial`, or from any value if that is NaN."""

@@ -31,6 +31,12 @@ class Horizon:
     """It decides which units are on. Otherwise it follows a given commitment."""
     adequacy: bool = False
     """It is one instant without commitment, minimum output, ramps or shifting."""
+    contingency: bool = False
+    """With `adequacy`: it is a whole period under those rules, so stores have levels."""
+    planning: Timeline | None = None
+    """The period of a model in which candidates are sized."""
+    ample: float = math.inf
+    """In such a model: more than any flow, or any difference of angles, can be."""
     fallible: frozenset[str] = frozenset()
     """The components that may be out of service."""
     secure: bool = False
@@ -152,6 +158,8 @@ class Ledger:
     signals: list[Signal] = field(default_factory=list)
     signal_inputs: dict[int, Expressions] = field(default_factory=dict)
     up: dict[str, Expressions] = field(default_factory=dict)
+    limited: set[str] = field(default_factory=set)
+    """The components whose outages, or sizes, have an effect."""
     gates: list[Gate] = field(default_factory=list)
     carried: list[Carried] = field(default_factory=list)
     stocks: list[Stock] = field(default_factory=list)
@@ -159,6 +167,8 @@ class Ledger:
     switches: list[Switch] = field(default_factory=list)
     recents: list[Recent] = field(default_factory=list)
     exclusive: list[tuple[Any, Any, Any]] = field(default_factory=list)
+    shares: dict[str, tuple[Any, Any]] = field(default_factory=dict)
+    """For each candidate, the variables for the shares of its largest power and energy that are built."""
     squares: list[tuple[Any, Any, Any]] = field(default_factory=list)
     offers: dict[tuple[str, str], list[Offer]] = field(default_factory=lambda: defaultdict(list))
     secured: dict[str, tuple[Expressions, Expressions]] = field(default_factory=dict)

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from ies_sim.errors import InputError
 from ies_sim.system.builder import Builder
 from ies_sim.system.component import Equipment
+from ies_sim.system.invest import Invest
 from ies_sim.system.spec import Efficiency, NonNegative
 
 BASE_MVA = 100.0
@@ -36,6 +37,8 @@ class Pipe(Link):
 
     0 ≤ sent ≤ capacity × up        received = efficiency × sent
     """
+
+    power_fields = ("capacity_mw", "reverse_mw")
 
     capacity_mw: NonNegative
     efficiency: Efficiency = 1.0
@@ -86,11 +89,16 @@ class Line(Link):
     def derates(self) -> bool:
         return False
 
+    def check_candidate(self, invest: Invest) -> None:
+        super().check_candidate(invest)
+        if invest.continuous:
+            raise InputError("a line's reactance does not scale; build it or not, or list sizes", ("invest", "max_mw"))
+
     def build(self, b: Builder) -> None:
         limit = self.capacity_mw or None  # As in MATPOWER, a rating of 0 is unlimited.
         flow = b.variable("flow", limit and -limit, limit)
         b.zero_when("down", flow)
-        opening = b.variable("opening", None) if b.fallible else [0] * len(b.steps)
+        opening = b.variable("opening", None) if b.fallible or b.candidate else [0] * len(b.steps)
         b.zero_when("up", opening)
         start, end, shift = b.angle(self.from_), b.angle(self.to), BASE_MVA * math.radians(self.shift_degrees)
         b.rule("voltage_law", lambda t: self.reactance_pu * flow[t] + opening[t] == start[t] - end[t] - shift)

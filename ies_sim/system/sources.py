@@ -22,6 +22,7 @@ class Supply(Equipment):
     """
 
     profile_ranges = {"price": ANY_VALUE, "export_price": ANY_VALUE}  # noqa: RUF012
+    power_fields = ("capacity_mw", "export_mw")
 
     node: str
     capacity_mw: NonNegative | None = None

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Annotated, Any, Self, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from ies_sim.errors import Fault, InputError, unknown
+from ies_sim.errors import Fault, InputError, under, unknown
 
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
@@ -78,6 +78,15 @@ class Spec(BaseModel, metaclass=_Checked):
             return cls.model_validate(data)
         except ValidationError as error:
             raise _translate(error) from None
+
+    @classmethod
+    def parse_all(cls, items: Iterable[object]) -> tuple[Self, ...]:
+        """Build one from each item of a list."""
+        parsed = []
+        for number, item in enumerate(items):
+            with under(number):
+                parsed.append(cls.parse(item))
+        return tuple(parsed)
 
     def as_data(self) -> dict[str, Any]:
         """The fields that were given, as plain data that `parse` takes back."""

@@ -5,13 +5,17 @@ from __future__ import annotations
 import math
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from ies_sim.arrays import Floats
 from ies_sim.errors import InputError
 from ies_sim.system.builder import Builder
 from ies_sim.system.component import Equipment
+from ies_sim.system.invest import Invest
 from ies_sim.system.ledger import Expressions
 from ies_sim.system.spec import Efficiency, NonNegative, Positive, Share
+from ies_sim.system.timeline import Timeline
 
 
 class Storage(Equipment):
@@ -22,7 +26,11 @@ class Storage(Equipment):
 
     `final` is `initial` (end where it began), `free`, or `cyclic` (the same at both ends, the level optimised).
     `cost` is per MWh discharged. A failed store keeps its energy, less its losses.
+    In a calendar day it charges at most `max_cycles_per_day` times its capacity.
     """
+
+    power_fields = ("power_mw",)
+    energy_field = "capacity_mwh"
 
     node: str
     capacity_mwh: NonNegative
@@ -35,6 +43,7 @@ class Storage(Equipment):
     max_soc: Share = 1.0
     initial_soc: Share = 0.5
     final: Literal["initial", "free", "cyclic"] = "initial"
+    max_cycles_per_day: Positive | None = None
     cost: NonNegative = 0.0
     adjustment_cost: NonNegative = 0.0
 
@@ -52,6 +61,13 @@ class Storage(Equipment):
             raise InputError(f"is {self.initial_soc:g}; set it between min_soc and max_soc, {limits}", ("initial_soc",))
         return self
 
+    def check_candidate(self, invest: Invest) -> None:
+        """Any store can be built in any way."""
+
+    @property
+    def size_mw(self) -> float:
+        return self.rated_mw
+
     @property
     def rated_mw(self) -> float:
         """The limit on charging and on discharging."""
@@ -65,28 +81,50 @@ class Storage(Equipment):
         charge, discharge = b.variable("charge", 0, self.rated_mw), b.variable("discharge", 0, self.rated_mw)
         b.while_up("power", lambda t: charge[t] + discharge[t], self.rated_mw)
         b.inject(self.node, lambda t: discharge[t] - charge[t])
-        if b.horizon.adequacy:
+        if b.horizon.adequacy and not b.horizon.contingency:
             # An instant has no level: the assessment tracks it, and limits both powers when it is full or empty.
             b.report("charge", charge)
             b.report("discharge", discharge)
             return
         b.exclusive("charging", charge, self.rated_mw, discharge, self.rated_mw)
         level, usable = self._level(b)
-        initial = math.nan if self.final == "cyclic" else self.initial_mwh
-        before = b.stock(level, initial, initial if self.final == "initial" else self.final)
+        before = self._ends(b, level)
         kept = (1 - self.loss_per_h) ** b.step_h
         gain = b.each(lambda t: self.charge_efficiency * charge[t] - discharge[t] / self.discharge_efficiency)
         b.rule("energy", lambda t: level[t] == kept * before[t] + b.step_h * gain[t])
+        self._limit_cycles(b, charge)
         self._reserve(b, charge, discharge, level, usable)
         b.cost("operation", discharge, self.cost)
         b.report("levels", level)
         b.setpoint(lambda t: discharge[t] - charge[t], "store", self.adjustment_cost)
 
+    def _ends(self, b: Builder, level: Expressions) -> Expressions:
+        if not b.candidate:
+            initial = math.nan if self.final == "cyclic" else self.initial_mwh
+            return b.stock(level, initial, initial if self.final == "initial" else self.final)
+        before = b.stock(level, math.nan, "free" if self.final == "free" else "cyclic")
+        if self.final != "cyclic":
+            b.rule("initial_level", lambda t: None if t else before[0] == self.initial_mwh * b.energy_built)
+        return before
+
+    def _limit_cycles(self, b: Builder, charge: Expressions) -> None:
+        """A count of the energy charged, which may be cleared in the first step of each day."""
+        if self.max_cycles_per_day is None:
+            return
+        most, new_day = self.max_cycles_per_day * self.capacity_mwh, b.profile("new_day", _new_day)
+        charged, cleared = b.variable("charged_today", 0, most), b.variable("cleared")
+        before = b.previous(charged, 0.0)
+        b.rule("counting", lambda t: charged[t] == before[t] - cleared[t] + b.step_h * charge[t])
+        b.rule("clearing", lambda t: cleared[t] <= most * new_day[t])
+        b.rule("clearing_no_more", lambda t: cleared[t] <= before[t])
+        if b.candidate:
+            b.rule("cycle_limit", lambda t: charged[t] <= most * b.energy_built)
+
     def _reserve(
         self, b: Builder, charge: Expressions, discharge: Expressions, level: Expressions, usable: Expressions
     ) -> None:
         """Reserve needs spare power, and the energy, or the room, to last one step."""
-        highest = self.max_soc * self.capacity_mwh
+        highest = self.max_soc * self.capacity_mwh * b.energy_built
         if b.holds_reserve("up"):
             up = b.reserve("up")
             b.while_up("up_in_service", lambda t: up[t] + discharge[t] - charge[t], self.rated_mw)
@@ -101,6 +139,11 @@ class Storage(Equipment):
     def _level(self, b: Builder) -> tuple[Expressions, Expressions]:
         """The level, and the part of it above the minimum."""
         lowest, highest = self.min_soc * self.capacity_mwh, self.max_soc * self.capacity_mwh
+        if b.candidate:
+            level = b.variable("level", 0, highest)
+            b.rule("minimum_level", lambda t: level[t] >= lowest * b.energy_built)
+            b.rule("maximum_level", lambda t: level[t] <= highest * b.energy_built)
+            return level, b.each(lambda t: level[t] - lowest * b.energy_built)
         if not (b.horizon.rolling and self.loss_per_h and lowest):
             level = b.variable("level", lowest, highest)
             return level, b.each(lambda t: level[t] - lowest)
@@ -109,3 +152,9 @@ class Storage(Equipment):
         b.rule("minimum_level", lambda t: level[t] + leaked[t] >= lowest)
         b.penalty(leaked, b.horizon.emergency_cost)
         return level, b.each(lambda t: level[t] + leaked[t] - lowest)
+
+
+def _new_day(timeline: Timeline) -> Floats:
+    """1 for each step that starts on another date than the one before."""
+    days = timeline.index.tz_localize(None).normalize().asi8
+    return np.asarray(np.diff(days, prepend=days[0]) > 0, dtype=float)

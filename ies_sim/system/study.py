@@ -12,6 +12,7 @@ from pydantic import Field
 from ies_sim.arrays import Floats
 from ies_sim.errors import InputError, under
 from ies_sim.system.base import System
+from ies_sim.system.component import Equipment
 from ies_sim.system.spec import Count, NonNegative, Positive, Spec, Time
 from ies_sim.system.timeline import Timeline, in_zone, whole_steps
 
@@ -41,6 +42,10 @@ class Study(Spec):
         """Find what can be found before any solve, and return the study's timeline."""
         with under("system"):
             system.check()
+        for name, part in system.of_type(Equipment).items() if self.kind != "plan" else ():
+            if part.invest is not None:
+                message = "makes this a candidate, which only a plan can size; use the plan's system, or remove it"
+                raise InputError(message, ("system", "components", name, "invest"))
         with under("study"):
             timeline = self._timeline(system)
         with under("system"):
@@ -75,6 +80,8 @@ class Trace:
     name: str
     tables: dict[str, pd.DataFrame]
     values: dict[str, Floats] = field(default_factory=dict)
+    setting: tuple[System, Timeline] | None = None
+    """Its system and its period, if they are not the study's."""
 
 
 @dataclass

@@ -11,6 +11,7 @@ from ies_sim.errors import InputError
 from ies_sim.system.builder import Builder
 from ies_sim.system.commitment import Commitment, Status, follow, steps_in
 from ies_sim.system.component import Equipment
+from ies_sim.system.invest import Invest
 from ies_sim.system.ledger import Expressions, Switch
 from ies_sim.system.spec import NonNegative
 
@@ -60,6 +61,21 @@ class Unit(Equipment):
                 raise InputError("should lie between min_mw and capacity_mw", ("initial_mw",))
         return self
 
+    def check_candidate(self, invest: Invest) -> None:
+        if self.initial_mw is not None or (self.switching.initial_h or 0) > 0:
+            raise InputError("a candidate cannot be running at the start; remove initial_mw and initial_h", ("invest",))
+        fixed = (
+            "min_mw",
+            "ramp_mw_per_h",
+            "ramp_down_mw_per_h",
+            "commitment",
+            "part_load",
+            "cost_curve",
+            "quadratic_cost",
+        )
+        if invest.continuous and (given := [field for field in fixed if getattr(self, field, None)]):
+            raise InputError(f"a free size cannot go with {given[0]}; list sizes instead", ("invest", "max_mw"))
+
     @property
     def switching(self) -> Commitment:
         """Its commitment, or that of a unit that is always on."""
@@ -98,7 +114,7 @@ class Unit(Equipment):
         b.cost("operation", output, self.cost)
         b.emit(output, self.co2_t_per_mwh, self.co2_credit_t_per_mwh)
         b.setpoint(output, "output", self.adjustment_cost)
-        status = Status([1] * len(b.steps), [0] * len(b.steps), [0] * len(b.steps))
+        status = Status([b.built] * len(b.steps), [0] * len(b.steps), [0] * len(b.steps))
         if b.horizon.adequacy:
             return output, status
         if self.commitment or self.min_mw or self.ramp_rate("down") is not None:
@@ -107,7 +123,7 @@ class Unit(Equipment):
             if self.commitment or b.horizon.rolling:
                 status = self._switch(b, output)
             self._ramp(b, output, before, status)
-        if b.holds_reserve("up") or not isinstance(status.on[0], int):
+        if b.holds_reserve("up") or status.on[0] is not b.built:
             self.limit_band(b, "maximum_output", spinning, status, (0.0, self.capacity_mw), self._obeyed(b))
         if self.min_mw or b.holds_reserve("down"):
             held = b.reserve("down")
@@ -139,11 +155,13 @@ class Unit(Equipment):
         else:
             rules.hold_minimum_times(b, status)
             if rules.must_run:
-                b.rule("must_run", lambda t: on[t] >= 1)
+                b.rule("must_run", lambda t: on[t] >= b.built)
             if b.horizon.rolling:
                 b.rule("trip_is_a_stop", lambda t: None if t else status.trip <= stop[0])
                 b.penalty([status.trip], b.horizon.emergency_cost * max(self.capacity_mw, 1.0))
                 b.zero_when("down", on)
+        if b.candidate:
+            b.rule("only_if_built", lambda t: on[t] <= b.built)
         rules.add_costs(b, status)
         b.report("commitment", on)
         carried = len(b.ledger.carried)

@@ -1,0 +1,51 @@
+"""Cuts a problem into parts, and joins parts that share columns into one problem."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from ies_sim.arrays import Bools, Ints
+from ies_sim.optimize.problem import Problem
+
+
+def part_of(whole: Problem, own: Bools, rows: Ints | None = None) -> tuple[Problem, Ints]:
+    """Some columns with their rows, and their places in the whole. Others in those rows come along, at no cost."""
+    rows = np.flatnonzero(abs(whole.matrix) @ own) if rows is None else rows
+    matrix, touched = whole.matrix[rows], own.copy()
+    touched[matrix.indices] = True
+    columns, place = np.flatnonzero(touched), np.r_[np.cumsum(touched) - 1, -1]
+    exclusive = whole.exclusive[own[whole.exclusive[:, :2]].any(axis=1) & touched[whole.exclusive].all(axis=1)]
+    bounds = (whole.row_lower[rows], whole.row_upper[rows], whole.lower[columns], whole.upper[columns])
+    triples = (place[exclusive], place[whole.squares[own[whole.squares[:, 0]]]])
+    cost, integer = (whole.cost * own)[columns], (whole.integer & own)[columns]
+    return Problem(matrix[:, columns], *bounds, cost, integer, 0.0, *triples), columns
+
+
+def joined(parts: Sequence[tuple[Problem, Ints]], width: int) -> Problem:
+    """Each part comes with the places of its columns. A shared column has all its bounds and the sum of its costs."""
+    lower, upper, cost, integer = (
+        np.full(width, -np.inf),
+        np.full(width, np.inf),
+        np.zeros(width),
+        np.zeros(width, bool),
+    )
+    matrices, exclusive, squares = [], [], []
+    for part, places in parts:
+        matrix = part.matrix
+        matrices.append(
+            sparse.csr_array((matrix.data, places[matrix.indices], matrix.indptr), (matrix.shape[0], width))
+        )
+        lower[places], upper[places] = np.maximum(lower[places], part.lower), np.minimum(upper[places], part.upper)
+        cost[places] += part.cost
+        integer[places] |= part.integer
+        exclusive.append(places[part.exclusive])
+        squares.append(np.r_[places, -1][part.squares])
+    rows = (
+        np.concatenate([part.row_lower for part, _ in parts]),
+        np.concatenate([part.row_upper for part, _ in parts]),
+    )
+    offset, matrix = sum(part.offset for part, _ in parts), sparse.vstack(matrices, format="csr")
+    return Problem(matrix, *rows, lower, upper, cost, integer, offset, np.vstack(exclusive), np.vstack(squares))

@@ -1,0 +1,1 @@
+"""What to build: candidates, representative days, uncertainty sets, and planning to a reliability target."""

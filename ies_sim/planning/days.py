@@ -1,0 +1,76 @@
+"""The weighted periods on which a plan is operated."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from ies_sim.arrays import Floats, Ints
+from ies_sim.planning.study import PlanStudy
+from ies_sim.reliability.study import load_carriers
+from ies_sim.system.base import System
+from ies_sim.system.load import Load
+from ies_sim.system.timeline import Timeline, in_zone
+
+
+def periods(system: System, study: PlanStudy, timeline: Timeline) -> list[tuple[Timeline, float]]:
+    """Each period with the number of times that it counts in the study's whole period."""
+    if study.days is None:
+        return [(timeline, 1.0)]
+    steps = 1440 // timeline.step_minutes
+    whole_days = Timeline(timeline.start, timeline.steps // steps * steps, timeline.step_minutes)
+    each = timeline.steps / max(whole_days.steps, 1)  # Any hours after the last whole day are shared out.
+    if isinstance(study.days, int):
+        chosen, weights = _clustered(system, whole_days, study.days)
+        starts = [timeline.time(day * steps) for day in chosen]
+        return [
+            (Timeline(start, steps, timeline.step_minutes), each * w) for start, w in zip(starts, weights, strict=True)
+        ]
+    days = [Timeline(in_zone(day.start, system.series.zone), steps, timeline.step_minutes) for day in study.days]
+    if study.days[0].weight is None and whole_days.steps:
+        own = np.vstack([_features(system, day) for day in days])
+        nearest = cdist(_features(system, whole_days), own).argmin(axis=1)
+        return list(zip(days, (each * np.maximum(np.bincount(nearest, minlength=len(days)), 1)).tolist(), strict=True))
+    return [(period, day.weight or 1.0) for period, day in zip(days, study.days, strict=True)]
+
+
+def _features(system: System, days: Timeline) -> Floats:
+    """A row for each day, of every profile in use as a share of its largest value."""
+    profiles = dict.fromkeys(p for part in system.components.values() for p in part.profiles().values())
+    rows = days.steps * days.step_minutes // 1440
+    scaled = (system.series.sample(p, days) / (max(map(abs, system.series.extremes(p))) or 1.0) for p in profiles)
+    return np.hstack([values.reshape(rows, -1) for values in scaled])
+
+
+def _clustered(system: System, days: Timeline, count: int) -> tuple[Ints, Floats]:
+    """Each carrier's peak day, standing for itself alone, and `count` medoids of the other days."""
+    features, carriers = _features(system, days), load_carriers(system)
+    totals: dict[str, Floats] = {}
+    for name, load in system.of_type(Load).items():
+        totals[carriers[name]] = totals.get(carriers[name], 0.0) + system.series.sample(load.demand_mw, days)
+    highest = [total.reshape(len(features), -1).max(axis=1) for total in totals.values()]
+    peaks = np.unique([daily.argmax() for daily in highest if np.ptp(daily) > 0]).astype(int)
+    others = np.setdiff1d(np.arange(len(features)), peaks)
+    medoids, sizes = k_medoids(cdist(features[others], features[others]), count) if len(others) else (others, others)
+    chosen, weights = np.r_[peaks, others[medoids]], np.r_[np.ones(len(peaks)), sizes]
+    order = np.argsort(chosen)
+    return chosen[order][weights[order] > 0], weights[order][weights[order] > 0]
+
+
+def k_medoids(distance: Floats, count: int) -> tuple[Ints, Floats]:
+    """A heuristic: add the point that helps most, `count` times, then swap points for as long as that helps."""
+    medoids: list[int] = []
+
+    def best_beside(kept: list[int]) -> tuple[int, float]:
+        totals = np.minimum(distance, distance[:, kept].min(axis=1, initial=np.inf)[:, None]).sum(axis=0)
+        return int(totals.argmin()), float(totals.min())
+
+    total = before = np.inf
+    for _ in range(min(count, len(distance))):
+        point, total = best_beside(medoids)
+        medoids.append(point)
+    while total < before - 1e-12:
+        before = total
+        for place in range(len(medoids)):
+            medoids[place], total = best_beside(medoids[:place] + medoids[place + 1 :])
+    return np.array(medoids), np.bincount(distance[:, medoids].argmin(axis=1), minlength=len(medoids)).astype(float)

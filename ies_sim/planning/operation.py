@@ -1,0 +1,89 @@
+"""A period of operation with the candidates' sizes open, as a problem that can be joined to others."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from ies_sim.arrays import Floats, Ints
+from ies_sim.formulation.assembly import Assembly
+from ies_sim.formulation.signals import sample_signals
+from ies_sim.formulation.window import Window
+from ies_sim.optimize.problem import Problem
+from ies_sim.system.base import System
+from ies_sim.system.common_cause import fallible
+from ies_sim.system.component import Equipment
+from ies_sim.system.converter import Converter
+from ies_sim.system.ledger import Horizon
+from ies_sim.system.links import BASE_MVA, Line
+from ies_sim.system.load import Load
+from ies_sim.system.study import Study
+from ies_sim.system.timeline import Timeline
+
+
+class Operation:
+    """In normal operation nothing is shed. In a contingency equipment may be out, and only shedding costs anything."""
+
+    def __init__(self, system: System, study: Study, period: Timeline, *, contingency: bool) -> None:
+        self.period, self.contingency, self._system = period, contingency, system
+        horizon = Horizon(
+            period.steps,
+            period.step_h,
+            adequacy=contingency,
+            contingency=contingency,
+            planning=period,
+            ample=_ample(system),
+            fallible=fallible(system.components) if contingency else frozenset(),
+            carbon_price=study.carbon_price,
+        )
+        self.window = window = Window(
+            Assembly(system, horizon, carbon_cap_t=None if contingency else study.carbon_cap_t)
+        )
+        self.signals = sample_signals(window.ledger.signals, system.series, period)
+        window.load(window.initial_state(), self.signals)
+        self.shares: Ints = window.compiled.columns(share for pair in window.ledger.shares.values() for share in pair)
+        self.problem = problem = window.current()
+        if contingency:
+            amounts = [amount for cost in window.ledger.costs if cost.kind == "shedding" for amount in cost.amounts]
+            problem.cost, problem.offset = window.compiled.linear(amounts)[0].sum(axis=0), 0.0
+        else:
+            problem.upper[window.outputs.columns_of("unserved")] = 0.0
+
+    def relaxed_where_exact(self) -> Problem:
+        """The problem without the binaries that provably change no cost.
+
+        Flow both ways at once can only get rid of energy. Where every node of a store or a pipe may spill for nothing,
+        the net flow and some spill do the same.
+        """
+        problem, nodes, components = self.problem.copy(), self._system.nodes, self._system.components
+
+        def exact(switch: int) -> bool:
+            variable = self.window.compiled.variables[switch]
+            ports = components[variable.parent_block().index()].ports()
+            spill_costs = [nodes[node].spill_cost for _, node in ports]
+            free = all(cost is not None and (self.contingency or cost <= 0) for cost in spill_costs)
+            return free and variable.parent_component().local_name in ("charging", "direction")
+
+        problem.exclusive = problem.exclusive[np.array([not exact(s) for s in problem.exclusive[:, 2]], dtype=bool)]
+        return problem
+
+    def tables(self, x: Floats) -> dict[str, pd.DataFrame]:
+        outputs = self.window.outputs
+        costs = outputs.cost_table(outputs.costs(x, self.signals))
+        return outputs.tables(outputs.values(x), self.period.index) | {"costs_by_component": costs}
+
+
+def _ample(system: System) -> float:
+    """No flow is larger than all that can be drawn at once, and no angle wider than that flow along every line."""
+    equipment, lines = system.of_type(Equipment).values(), system.of_type(Line).values()
+    drawn = sum(2 * max(map(abs, system.series.extremes(load.demand_mw))) for load in system.of_type(Load).values())
+    for part in equipment:
+        efficiency = next(iter(part.outputs.values())) if isinstance(part, Converter) else 1.0
+        worst = min([1.0, *(share for _, share in getattr(part, "part_load", ()))])
+        drawn += part.size_mw / min(efficiency * worst, 1.0) + getattr(part, "export_mw", 0.0)
+    angles = sum(
+        abs(v.reactance_pu) * (v.capacity_mw or drawn) + BASE_MVA * abs(math.radians(v.shift_degrees)) for v in lines
+    )
+    return max(drawn, 2 * angles, 1.0)

@@ -1,0 +1,164 @@
+"""The plan that is cheapest against given uncertainty sets (Xiong et al.)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ies_sim.arrays import Bools, Floats
+from ies_sim.errors import InfeasibleError
+from ies_sim.formulation.diagnosis import why_infeasible
+from ies_sim.optimize.generation import Outcome
+from ies_sim.optimize.highs import Effort
+from ies_sim.optimize.joining import joined
+from ies_sim.optimize.robust import solve_robust
+from ies_sim.optimize.solver import Solver, UnboundedError
+from ies_sim.optimize.two_stage import TwoStage, beyond_reach
+from ies_sim.optimize.worst_case import Search
+from ies_sim.planning.candidates import Catalogue
+from ies_sim.planning.days import periods
+from ies_sim.planning.operation import Operation
+from ies_sim.planning.sets import Options, Placed
+from ies_sim.planning.study import PlanStudy
+from ies_sim.scheduling.uncertain_dispatch import bounds_table
+from ies_sim.system.base import System
+from ies_sim.system.study import Findings, Trace
+
+_SHOWN = ("flows", "levels", "unserved", "spill", "commitment")
+_RESTARTS = 20
+_WARNINGS = {
+    "time_limit": "The time limit was reached before the bounds met.",
+    "unproven": "The worst case was found by a heuristic search and could not be proven.",
+}
+
+
+class Planner:
+    """One problem holds the candidates' columns, then for each period its normal operation and its contingency."""
+
+    def __init__(self, system: System, study: PlanStudy, effort: Effort) -> None:
+        self._study, self._effort, self.catalogue = study, effort, Catalogue(system)
+        self._periods = periods(system, study, study.check(system))
+        investment, outages = self.catalogue.problem(), study.outages
+        self._chosen = width = len(investment.cost)
+        kinds = (False, True) if outages and outages.simultaneous and outages.duration_h else (False,)
+        parts, self._options = [(investment, np.arange(width))], Options()
+        self._placed: list[list[Placed]] = []
+        for period, weight in self._periods:
+            self._placed.append(placed := [])
+            for contingency in kinds:
+                operation = Operation(self.catalogue.system, study, period, contingency=contingency)
+                part, own = operation.relaxed_where_exact(), np.ones(len(operation.problem.cost), dtype=bool)
+                own[operation.shares] = False
+                places = width + np.cumsum(own) - 1
+                places[operation.shares] = np.arange(self._chosen).reshape(-1, 3)[:, :2].ravel()
+                times, width = study.multiplier * weight, width + int(own.sum())
+                parts.append((replace(part, cost=times * part.cost, offset=times * part.offset), places))
+                placed.append((operation, places))
+                if contingency and outages is not None:
+                    self._options.add_outages(outages, operation, places)
+            if study.load_set is not None and study.load_set.budget:
+                self._options.add_loads(study.load_set, placed)
+        self._problem = joined(parts, width)
+        self._uncertain, self._corners = self._options.as_set(self._problem.lower)
+
+    def _stages(self) -> TwoStage:
+        """The sizes come first. So does all that the sets cannot reach, such as normal operation at known loads."""
+        first = (self._problem.lower == self._problem.upper) | (np.arange(len(self._problem.cost)) < self._chosen)
+        first[self._uncertain] = False
+        return TwoStage(self._problem, beyond_reach(self._problem, first, self._uncertain), self._uncertain)
+
+    def _relevant(self, x: Floats) -> Bools:
+        """What is not built cannot fail."""
+        sizes = self.catalogue.table(x[: self._chosen])["size"]
+        return ~np.isin(self._options.owners, sizes.index[sizes == 0])
+
+    def solve(self) -> Findings:
+        study = self._study
+        search = Search(form=study.inner, restarts=_RESTARTS, relevant=self._relevant)
+        try:
+            outcome = solve_robust(
+                self._stages(), self._corners, study.mip_gap, study.time_limit_s, self._effort, search
+            )
+        except InfeasibleError:
+            raise InfeasibleError(self._why_no_plan()) from None
+        except UnboundedError as error:
+            operation = self._placed[0][0][0]
+            raise operation.window.explain(error, operation.period, 0) from None
+        findings = self._findings(outcome)
+        findings.notes += [*sorted(search.notes), *([_WARNINGS[outcome.status]] if outcome.status in _WARNINGS else [])]
+        return findings
+
+    def _why_no_plan(self) -> str:
+        """Each period on its own, with any sizes, shows the commonest cause: too little to build."""
+        for operation, _ in (placed[0] for placed in self._placed):
+            try:
+                Solver(operation.problem, self._effort).solve(0.5)
+            except InfeasibleError:
+                window = operation.window
+                cause = why_infeasible(
+                    window.assembly, window.compiled, operation.problem, window.row_steps, operation.period.index
+                )
+                return f"whatever is built, nothing may be shed in normal operation, and {cause}"
+        return (
+            "no one choice of candidates serves every load in normal operation and returns the stores to their final "
+            "levels in every case of the sets; add candidates, relax at_most, or make the sets smaller"
+        )
+
+    def _operated(self, operation: Operation, values: Floats) -> dict[str, pd.DataFrame]:
+        """Solve one period again with its sizes and inputs fixed, and with all of its binaries."""
+        problem = operation.problem.copy()
+        given = np.r_[operation.shares, np.flatnonzero(problem.lower == problem.upper)]
+        problem.lower[given] = problem.upper[given] = values[given]
+        return operation.tables(Solver(problem, self._effort).solve(self._study.mip_gap / 10).x)
+
+    def _findings(self, outcome: Outcome[Floats]) -> Findings:
+        x, built = outcome.x.copy(), self.catalogue.table(outcome.x[: self._chosen])
+        x[self._uncertain] = self._corners.values(outcome.worst.case)
+        system, unbuilt = self.catalogue.built(built), list(built.index[built["size"] == 0])
+        costs = {"investment": float(built["investment"].sum())}
+        shown: dict[str, list[pd.DataFrame]] = {}
+        days, traces = [], []
+        for (period, weight), placed in zip(self._periods, self._placed, strict=True):
+            days.append({"start": period.start, "hours": period.hours, "weight": weight, "shedding_cost": 0.0})
+            for operation, places in placed:
+                tables, label = (
+                    self._operated(operation, x[places]),
+                    "worst_case" if operation.contingency else "operation",
+                )
+                paid = tables["costs_by_component"].sum()
+                if operation.contingency:
+                    paid = pd.Series({"worst_shedding": paid.get("shedding", 0.0)})
+                    up = pd.DataFrame(
+                        x[places][operation.window.groups["up"]], period.index, list(operation.window.ledger.up)
+                    )
+                    tables["out"] = 1 - up.round().astype(int)
+                else:
+                    paid = paid.drop("shedding", errors="ignore")
+                    traces.append(
+                        Trace(str(period.start), tables, operation.window.profiles_met(x[places]), (system, period))
+                    )
+                days[-1]["shedding_cost" if operation.contingency else "operating_cost"] = float(paid.sum())
+                for kind, money in paid.items():
+                    costs[kind] = costs.get(kind, 0.0) + self._study.multiplier * weight * float(money)
+                for name in (*_SHOWN, "out") if operation.contingency else _SHOWN:
+                    kept = tables[name].loc[:, ~tables[name].columns.get_level_values(0).isin(unbuilt)]
+                    shown.setdefault(f"{label}/{name}", []).append(kept)
+        objective = sum(costs.values())
+        figures = {
+            "status": outcome.status,
+            "objective": objective,
+            "costs": costs,
+            "lower_bound": min(outcome.lower, objective),
+            "gap": outcome.gap if math.isfinite(outcome.gap) else None,
+            "built": built["size"].to_dict(),
+            "sets": str(self._study.sets),
+        }
+        tables = {"built": built, "days": pd.DataFrame(days).set_index("start"), "bounds": bounds_table(outcome.log)}
+        return Findings(figures, tables | {name: pd.concat(parts) for name, parts in shown.items()}, [], traces)
+
+
+def plan_against_sets(system: System, study: PlanStudy, effort: Effort) -> Findings:
+    return Planner(system, study, effort).solve()

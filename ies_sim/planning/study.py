@@ -1,0 +1,175 @@
+"""The settings of a plan."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model_validator
+
+from ies_sim.errors import InputError, under, unknown
+from ies_sim.planning.candidates import Catalogue
+from ies_sim.reliability.study import AssessmentStudy, load_carriers
+from ies_sim.system.base import System
+from ies_sim.system.common_cause import fallible
+from ies_sim.system.spec import Count, NonNegative, Positive, Share, Spec, Time
+from ies_sim.system.study import Study
+from ies_sim.system.timeline import Timeline, in_zone, whole_steps
+
+
+class Day(Spec):
+    """The 24 hours from `start` stand for `weight` days. Without weights, each gets the days that it is most like."""
+
+    start: Time
+    weight: Positive | None = None
+
+
+class OutageSet(Spec):
+    """Any equipment with `failure` may be out for `duration_h` from any step, up to `simultaneous` at a time.
+
+    One unit's outages start at least `interval_h` apart; by default it has one in a period.
+    """
+
+    simultaneous: Annotated[int, Field(ge=0)] = 1
+    duration_h: NonNegative
+    interval_h: NonNegative | None = None
+
+    def __str__(self) -> str:
+        return (
+            f"{self.simultaneous} out for {self.duration_h:g} h"
+            if self.simultaneous and self.duration_h
+            else "none out"
+        )
+
+
+class LoadSet(Spec):
+    """A carrier's loads may be off by the share `deviation`, either way, in up to `budget` steps of a period."""
+
+    deviation: dict[str, Share] = Field(min_length=1)
+    budget: NonNegative
+
+    def __str__(self) -> str:
+        return f"loads off by up to {max(self.deviation.values()):.0%} in {self.budget:g} steps"
+
+
+class Sets(Spec):
+    """What a plan is to withstand."""
+
+    outages: OutageSet | None = None
+    load_set: LoadSet | None = None
+
+    def __str__(self) -> str:
+        return ", ".join(str(part) for part in (self.outages or "none out", self.load_set) if part)
+
+    def check(self, system: System, step_minutes: int) -> None:
+        if self.outages is not None and self.outages.duration_h:
+            with under("outages", "duration_h"):
+                whole_steps(self.outages.duration_h, step_minutes)
+            if not fallible(system.components):
+                raise InputError("no equipment has failure data, so none can be out; add some", ("outages",))
+        carriers = dict.fromkeys(load_carriers(system).values())
+        for carrier in self.load_set.deviation if self.load_set else ():
+            if carrier not in carriers:
+                raise InputError(unknown("carrier with a load", carrier, carriers), ("load_set", "deviation", carrier))
+
+
+class Limit(Spec):
+    lole_h: Positive | None = None
+    eens_mwh: Positive | None = None
+
+    @model_validator(mode="after")
+    def _limits_something(self) -> Self:
+        if self.lole_h is None and self.eens_mwh is None:
+            raise InputError("give lole_h, eens_mwh or both")
+        return self
+
+
+class Reliability(Spec):
+    """Plan for each of `sets` in turn and `assess` each plan, until one meets the `limits` of every carrier."""
+
+    limits: dict[str, Limit] = Field(default_factory=dict)
+    sets: Annotated[tuple[Sets, ...], Field(min_length=1)] | None = None
+    assess: AssessmentStudy = AssessmentStudy()
+
+
+class PlanStudy(Study):
+    """Minimise investment + repeats × discounted years × Σ weight × (normal operation + the worst shedding).
+
+    The sum is over `days`, given or clustered, or else is the whole period with weight 1.
+    """
+
+    kind = "plan"
+
+    mip_gap: Annotated[float, Field(ge=0, lt=1)] = 1e-3
+    repeats: Positive = 1.0
+    years: Count = 1
+    discount_rate: Annotated[float, Field(ge=0, le=1)] = 0.0
+    days: int | tuple[Day, ...] | None = None
+    outages: OutageSet | None = None
+    load_set: LoadSet | None = None
+    inner: Literal["duality", "kkt"] = "duality"
+    reliability: Reliability | None = None
+
+    @field_validator("days", mode="wrap")
+    @classmethod
+    def _count_or_list(cls, value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        if isinstance(value, list | tuple) and value:
+            days = Day.parse_all(value)
+            if len({day.weight is None for day in days}) > 1:
+                raise InputError("give every day a weight, or none")
+            return days
+        if value is not None and not (isinstance(value, int) and value > 0):
+            raise InputError("should be a number of days, or a list like [{start: 2025-01-15 00:00, weight: 90}]")
+        return handler(value)
+
+    @property
+    def sets(self) -> Sets:
+        return Sets(outages=self.outages, load_set=self.load_set)
+
+    @property
+    def multiplier(self) -> float:
+        """What the cost of operation counts for. The first year is not discounted."""
+        return self.repeats * sum((1 + self.discount_rate) ** -year for year in range(self.years))
+
+    def check(self, system: System) -> Timeline:
+        timeline = super().check(system)
+        with under("system"):
+            if not Catalogue(system).candidates:
+                raise InputError("nothing has invest, so there is nothing to plan; add candidates", ("components",))
+        with under("study"):
+            if self.security != "none":
+                raise InputError("a plan meets line outages through outages; remove it", ("security",))
+            if self.days is not None:
+                self._check_days(system, timeline)
+            self.sets.check(system, timeline.step_minutes)
+        if self.reliability is not None:
+            self._check_reliability(self.reliability, system, timeline.step_minutes)
+        return timeline
+
+    def _check_days(self, system: System, timeline: Timeline) -> None:
+        if self.carbon_cap_t is not None:
+            raise InputError("applies to one whole period; with days, use carbon_price", ("carbon_cap_t",))
+        with under("step_minutes"):
+            steps = whole_steps(24, timeline.step_minutes)
+        if isinstance(self.days, int) and self.days > timeline.steps // steps:
+            raise InputError(f"the period has only {timeline.steps // steps} whole days; ask for fewer", ("days",))
+        for i, day in enumerate(self.days if isinstance(self.days, tuple) else ()):
+            with under("days", i, "start"):
+                try:
+                    system.check(Timeline(in_zone(day.start, system.series.zone), steps, timeline.step_minutes))
+                except InputError as error:
+                    raise InputError(error.faults[0].message) from None
+
+    def _check_reliability(self, settings: Reliability, system: System, step_minutes: int) -> None:
+        carriers = dict.fromkeys(load_carriers(system).values())
+        with under("study", "reliability"):
+            for carrier in settings.limits:
+                if carrier not in carriers:
+                    raise InputError(unknown("carrier with a load", carrier, carriers), ("limits", carrier))
+            for i, sets in enumerate(settings.sets or ()):
+                with under("sets", i):
+                    sets.check(system, step_minutes)
+        try:
+            settings.assess.check(Catalogue(system).built(None))
+        except InputError as error:
+            inside = ("study", "reliability", "assess")
+            raise InputError([f.moved(inside + f.at[1:]) if f.at[0] == "study" else f for f in error.faults]) from None

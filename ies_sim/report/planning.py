@@ -1,0 +1,84 @@
+"""Plots of a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from ies_sim.errors import InputError
+from ies_sim.report.comparison import bounds_plot
+from ies_sim.report.schedule import SchedulePlots
+from ies_sim.report.style import carrier_colour, figure, label
+from ies_sim.system.base import System
+
+
+class PlanPlots:
+    """Each method returns a Plotly figure. `system` is the one that was built."""
+
+    def __init__(self, system: System, tables: Mapping[str, pd.DataFrame]) -> None:
+        self._system, self._tables = system, tables
+
+    def all(self) -> list[go.Figure]:
+        """The figures of the report."""
+        figures = [self.built(), *([self.curve()] if "curve" in self._tables else []), self.bounds()]
+        loaded = {
+            self._system.nodes[self._system.components[name].ports()[0][1]].carrier
+            for name in self._tables["operation/unserved"]
+        }
+        return figures + [self.worst_case(carrier) for carrier in self._system.carriers if carrier in loaded]
+
+    def built(self) -> go.Figure:
+        """The size of all that is built, in the colour of the carrier that it gives."""
+        built, nodes = self._tables["built"].query("size > 0"), self._system.nodes
+        colours = []
+        for part in (self._system.components[name] for name in built.index):
+            colours.append(
+                carrier_colour(nodes[next(n for f, n in part.ports() if f not in part.input_fields)].carrier)
+            )
+        text = [f"{mwh:.4g} MWh" if mwh else f"{mw:.4g} MW" for mw, mwh in zip(built["mw"], built["mwh"], strict=True)]
+        plot = figure("What is built", "MW, or MWh for a store").update_xaxes(type="category")
+        return plot.add_bar(x=[label(name) for name in built.index], y=built["size"], text=text, marker_color=colours)
+
+    def bounds(self) -> go.Figure:
+        """The lower and the upper bound after each iteration."""
+        return bounds_plot(self._tables["bounds"])
+
+    def worst_case(self, carrier: str | None = None) -> go.Figure:
+        """A carrier's balance in the worst case of the period with its highest demand, with the outages marked."""
+        part, days = "worst_case" if "worst_case/flows" in self._tables else "operation", self._tables["days"]
+        tables = {name.partition("/")[2]: table for name, table in self._tables.items() if name.startswith(f"{part}/")}
+        carrier, steps = carrier or self._system.carriers[0], len(tables["flows"]) // len(days)
+        ports = {name: self._system.components[name].ports()[0][1] for name in tables["unserved"]}
+        loads = [(name, node) for name, node in ports.items() if self._system.nodes[node].carrier == carrier]
+        first = int(tables["flows"][loads].sum(axis=1).to_numpy().argmin()) // steps * steps
+        tables = {name: table.iloc[first : first + steps] for name, table in tables.items()}
+        plot = SchedulePlots(self._system, tables).balance(carrier)
+        for name, out in tables.get("out", pd.DataFrame()).items():
+            for start in out.index[out.diff().fillna(out) > 0].tz_localize(None):
+                plot.add_annotation(
+                    x=start,
+                    y=1,
+                    yref="paper",
+                    text=label(f"{name} out"),
+                    xanchor="left",
+                    yanchor="bottom",
+                    showarrow=False,
+                )
+                plot.add_vline(x=start, line={"width": 1, "dash": "dot"})
+        title = f"{carrier.capitalize()} in {'the worst case' if part == 'worst_case' else 'normal operation'}"
+        return plot.update_layout(title_text=label(title), margin_t=70)
+
+    def curve(self, index: str = "eens_mwh") -> go.Figure:
+        """The cost of each plan against its reliability, with confidence intervals."""
+        if "curve" not in self._tables:
+            raise InputError("only a plan with the field reliability has a curve")
+        curve = self._tables["curve"]
+        plot = figure("Cost against reliability", index).update_xaxes(title="investment and operation")
+        for carrier, own in self._tables["curve_indices"].xs(index, level="index").groupby("carrier", sort=False):
+            seen = own["stderr"].notna()
+            reach = {"array": (own["high"] - own["mean"]) * seen, "arrayminus": own["mean"] - own["low"]}
+            style = {"mode": "markers", "marker": {"size": 9, "color": carrier_colour(carrier)}, "error_y": reach}
+            plot.add_scatter(x=curve["total"], y=own["mean"], text=list(curve.index), name=label(carrier), **style)
+        return plot.update_layout(showlegend=True, hovermode="closest")

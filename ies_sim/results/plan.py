@@ -1,0 +1,89 @@
+"""The result of `plan`."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from ies_sim.io.systems import save_system
+from ies_sim.planning.candidates import Catalogue
+from ies_sim.report.page import number
+from ies_sim.report.planning import PlanPlots
+from ies_sim.results.base import table
+from ies_sim.results.schedule import Bounded, Costed
+from ies_sim.system.base import System
+
+
+class PlanResult(Costed, Bounded):
+    """What to build. Costs are totals over the planning period, discounted to its first year."""
+
+    built: pd.DataFrame = table("built", "Each candidate's size, in MW and MWh too, and its investment.")
+    days: pd.DataFrame = table("days", "Each period's weight, and its own costs of operation and worst shedding.")
+    curve: pd.DataFrame = table("curve", "The costs of the plan for each of the sets that were tried.")
+    indices: pd.DataFrame = table("indices", "This plan's reliability; on the fresh samples, if it met a target.")
+
+    @cached_property
+    def _built_system(self) -> System:
+        return Catalogue(self.case.system).built(self.built)
+
+    @property
+    def system(self) -> System:
+        """The system as planned, ready for the other verbs. `case.system` is the one with the candidates."""
+        return self._built_system
+
+    @property
+    def operation(self) -> dict[str, pd.DataFrame]:
+        """The flows, levels, spill and commitment of normal operation, period after period."""
+        return self._tables_under("operation")
+
+    @property
+    def worst_case(self) -> dict[str, pd.DataFrame]:
+        """The same in each period's worst contingency, with `out`, which is 1 while equipment is out."""
+        return self._tables_under("worst_case")
+
+    def _tables_under(self, part: str) -> dict[str, pd.DataFrame]:
+        return {name.partition("/")[2]: frame for name, frame in self.tables.items() if name.startswith(f"{part}/")}
+
+    @property
+    def plot(self) -> PlanPlots:
+        return PlanPlots(self.system, self.tables)
+
+    def key_figures(self) -> dict[str, str]:
+        costs, built = self.costs, self.built.query("size > 0")
+        investment, shedding = costs["investment"], costs.get("worst_shedding", 0.0)
+        sizes = [
+            f"{name} ({number(row.mwh)} MWh)" if row.mwh else f"{name} ({number(row.mw)} MW)"
+            for name, row in built.iterrows()
+        ]
+        figures = {
+            "Total cost": f"{self.objective:,.0f}",
+            "Investment": f"{investment:,.0f}",
+            "Operation": f"{self.objective - investment - shedding:,.0f}",
+            "Worst shedding": f"{shedding:,.0f}, with {self.summary['sets']}",
+            "Built": ", ".join(sizes) or "nothing",
+            "Status": self._status_text(),
+            "Audit": self._audit_text(),
+        }
+        if self.summary.get("target_met") is not None:
+            figures["Reliability target"] = (
+                "met, and confirmed on fresh samples" if self.summary["target_met"] else "NOT MET"
+            )
+        return figures
+
+    def _report_tables(self) -> dict[str, pd.DataFrame]:
+        tables = {"Built": self.built.query("size > 0"), "Costs by kind": self.costs.to_frame(), "Periods": self.days}
+        if "curve" in self.tables:
+            sizes, indices = self.tables["curve_sizes"], self.tables["curve_indices"]
+            text = indices.apply(
+                lambda row: "none seen" if pd.isna(row["stderr"]) else f"{number(row['mean'])} ± {row['stderr']:.2g}",
+                axis=1,
+            )
+            tables["Sizes for each of the sets"] = sizes[sizes.any(axis=1)]
+            tables["Costs for each of the sets"] = self.curve
+            tables["Reliability for each of the sets"] = text.unstack("sets", sort=False)
+        return tables
+
+    def _write_more(self, folder: Path) -> None:
+        save_system(self.system, folder / "system.yaml")

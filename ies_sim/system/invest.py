@@ -1,0 +1,48 @@
+"""What it costs to build a candidate."""
+
+from __future__ import annotations
+
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from ies_sim.errors import InputError
+from ies_sim.system.spec import Count, NonNegative, Positive, Spec
+
+
+class Invest(Spec):
+    """Makes equipment a candidate for `plan`. Building it costs `cost + cost_per_mw × MW + cost_per_mwh × MWh`.
+
+    Alone, that is a choice to build it at its capacity or not at all. With `max_mw` or `max_mwh` that size is chosen
+    freely. With `sizes`, a catalogue, each size is a choice of its own, of which `at_most` may be built; a mapping
+    gives each size a further cost.
+    """
+
+    cost: NonNegative = 0.0
+    cost_per_mw: NonNegative = 0.0
+    cost_per_mwh: NonNegative = 0.0
+    max_mw: Positive | None = None
+    max_mwh: Positive | None = None
+    sizes: dict[Positive, NonNegative] | None = None
+    at_most: Count | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _sizes_alone(cls, data: Any) -> Any:
+        if isinstance(data, dict) and isinstance(sizes := data.get("sizes"), list | tuple):
+            if not all(isinstance(size, int | float) for size in sizes) or len(set(sizes)) < len(sizes):
+                raise InputError("should be different numbers; for two of a size, add a second component", ("sizes",))
+            return data | {"sizes": dict.fromkeys(sizes, 0.0)}
+        return data
+
+    @model_validator(mode="after")
+    def _one_way_to_size(self) -> Self:
+        if self.sizes is not None and (not self.sizes or self.continuous):
+            raise InputError("give a list of sizes, or a largest size, but not both", ("sizes",))
+        if self.at_most is not None and self.sizes is None:
+            raise InputError("applies only to a catalogue; add sizes", ("at_most",))
+        return self
+
+    @property
+    def continuous(self) -> bool:
+        return self.max_mw is not None or self.max_mwh is not None
