@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ies_sim.arrays import Bools, Floats, Ints
+from ies_sim.arrays import Floats, Ints
 from ies_sim.optimize.highs import Effort
 from ies_sim.optimize.problem import Problem
 from ies_sim.optimize.solver import Solver
@@ -35,11 +35,6 @@ class Rules:
         matrix = self.matrix[:, options]
         rows = np.flatnonzero(np.diff(matrix.indptr))
         return Rules(matrix[rows], self.limits[rows])
-
-    def forbidding(self, options: Bools) -> Rules:
-        """These rules, with some options never taken."""
-        rows = sparse.eye_array(len(options), format="csr")[options]
-        return Rules(sparse.vstack([self.matrix, rows], format="csr"), np.r_[self.limits, np.zeros(rows.shape[0])])
 
     def listed(self, options: Ints, most: int) -> Floats | None:
         """Every way to take some of these options that no rule forbids outright, or None if there are over `most`.

@@ -69,9 +69,9 @@ def slope_limits(problem: Problem, z: Ints, effort: Effort) -> tuple[Floats, Flo
     lp = highs.load(Problem(dual.feasible, zeros, zeros, lower, upper, np.zeros(size), np.zeros(size, dtype=bool)))
     lp.setOptionValue("presolve", "off")
     lp.setOptionValue("simplex_strategy", 4)  # Primal, because only the costs change.
-    limits, everything = np.empty((2, len(z))), np.arange(size, dtype=np.int32)
+    limits, everything = np.zeros((2, len(z))), np.arange(size, dtype=np.int32)
     for side, sign in enumerate((1.0, -1.0)):
-        for option in range(len(z)):
+        for option in np.flatnonzero(np.diff(dual.slopes.indptr)):
             lp.changeColsCost(size, everything, sign * dual.slopes[[option]].toarray()[0])
             bounded = highs.run(lp, effort) == Status.kOptimal
             limits[side, option] = sign * (lp.getObjectiveValue() if bounded else -math.inf)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from ies_sim.arrays import Bools, Ints
+from ies_sim.arrays import Bools, Floats, Ints
 from ies_sim.optimize.problem import Problem
 
 
@@ -49,3 +49,33 @@ def joined(parts: Sequence[tuple[Problem, Ints]], width: int) -> Problem:
     )
     offset, matrix = sum(part.offset for part, _ in parts), sparse.vstack(matrices, format="csr")
     return Problem(matrix, *rows, lower, upper, cost, integer, offset, np.vstack(exclusive), np.vstack(squares))
+
+
+def substituted(problem: Problem, given: Bools, values: Floats, keep: Bools) -> tuple[Problem, Ints]:
+    """The problem with some columns at given values, and the columns that remain.
+
+    A row left with one column becomes its bound, and a column that is then fixed goes too, unless it is to be kept.
+    """
+    lower, upper = np.where(given, values, problem.lower), np.where(given, values, problem.upper)
+    rows, matrix = np.ones(len(problem.row_lower), dtype=bool), problem.matrix
+    for last in (False, True):
+        free = keep | (lower < upper)
+        held = np.where(free, 0.0, lower)
+        shift, counts = matrix @ held, (matrix != 0) @ free.astype(int)
+        low, high = problem.row_lower - shift, problem.row_upper - shift
+        rows &= (counts > 0) | (low > 1e-7) | (high < -1e-7)
+        if not last:
+            entries = matrix.tocoo()
+            single = (counts == 1)[entries.row] & (free & ~keep)[entries.col] & (entries.data != 0)
+            row, column, size = entries.row[single], entries.col[single], entries.data[single]
+            np.maximum.at(lower, column, np.where(size > 0, low[row], high[row]) / size)
+            np.minimum.at(upper, column, np.where(size > 0, high[row], low[row]) / size)
+            rows[row] = False
+            rows[row[lower[column] > upper[column] + 1e-7]] = True  # Infeasible, and it must stay so.
+    columns, place = np.flatnonzero(free), np.r_[np.cumsum(free) - 1, -1]
+    bounds = (low[rows], high[rows], lower[columns], upper[columns])
+    offset = problem.offset + float(problem.cost @ held)
+    triples = (place[problem.exclusive[free[problem.exclusive].all(axis=1)]], problem.squares[:0])
+    return Problem(
+        matrix[rows][:, columns], *bounds, problem.cost[columns], problem.integer[columns], offset, *triples
+    ), columns

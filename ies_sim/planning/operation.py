@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 import pandas as pd
+import pyomo.environ as pyo
 
 from ies_sim.arrays import Floats, Ints
 from ies_sim.formulation.assembly import Assembly
@@ -68,6 +69,13 @@ class Operation:
 
         problem.exclusive = problem.exclusive[np.array([not exact(s) for s in problem.exclusive[:, 2]], dtype=bool)]
         return problem
+
+    def links(self) -> Ints:
+        """The columns of whatever carries something from one step to the next, such as a store."""
+        window = self.window
+        blocks = [carried.before.parent_block() for carried in window.ledger.carried]
+        columns = window.compiled.columns(v for block in blocks for v in block.component_data_objects(pyo.Var))
+        return np.setdiff1d(columns, np.concatenate([window.groups[kind].ravel() for kind in ("up", "profiles")]))
 
     def tables(self, x: Floats) -> dict[str, pd.DataFrame]:
         outputs = self.window.outputs

@@ -70,6 +70,12 @@ class Planner:
         first[self._uncertain] = False
         return TwoStage(self._problem, beyond_reach(self._problem, first, self._uncertain), self._uncertain)
 
+    def _links(self) -> Bools:
+        links = np.zeros(len(self._problem.cost), dtype=bool)
+        for operation, places in (entry for placed in self._placed for entry in placed):
+            links[places[operation.links()]] = True
+        return links
+
     def _relevant(self, x: Floats) -> Bools:
         """What is not built cannot fail."""
         sizes = self.catalogue.table(x[: self._chosen])["size"]
@@ -77,7 +83,8 @@ class Planner:
 
     def solve(self) -> Findings:
         study = self._study
-        search = Search(form=study.inner, restarts=_RESTARTS, relevant=self._relevant)
+        sizes = np.arange(len(self._problem.cost)) < self._chosen
+        search = Search(form=study.inner, restarts=_RESTARTS, links=self._links(), core=sizes, relevant=self._relevant)
         try:
             outcome = solve_robust(
                 self._stages(), self._corners, study.mip_gap, study.time_limit_s, self._effort, search

@@ -106,7 +106,7 @@ class PlanStudy(Study):
     days: int | tuple[Day, ...] | None = None
     outages: OutageSet | None = None
     load_set: LoadSet | None = None
-    inner: Literal["duality", "kkt"] = "duality"
+    inner: Literal["auto", "duality", "kkt", "branching"] = "auto"
     reliability: Reliability | None = None
 
     @field_validator("days", mode="wrap")
