@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from time import perf_counter
 
 import numpy as np
 from scipy import sparse
 
 from ies_sim.arrays import Floats
+from ies_sim.errors import SolveError
 from ies_sim.optimize.generation import Outcome, Proposal, Worst, generate
 from ies_sim.optimize.highs import Effort
 from ies_sim.optimize.problem import Problem
@@ -98,6 +101,27 @@ class _WeightsMaster:
         return True
 
 
+def _weights_of_the_relaxation(
+    stages: TwoStage,
+    scenarios: Scenarios,
+    worst_weights: WorstWeights,
+    gap: float,
+    time_limit_s: float | None,
+    effort: Effort,
+) -> list[Floats]:
+    """Most of the master's rows can be found without its integers, where an iteration is only an LP."""
+    began, relaxed = perf_counter(), _WeightsMaster(stages, scenarios, effort, relaxed=True)
+    with suppress(SolveError):  # The rows are only a head start. A real failure will show in the master.
+        for _ in range(3 * len(scenarios.values)):
+            left_s = None if time_limit_s is None else time_limit_s - (perf_counter() - began)
+            if left_s is not None and left_s <= 0:
+                break
+            relaxed.solve(gap, left_s)
+            if not relaxed.add(worst_weights(relaxed.scenario_costs)):
+                break
+    return relaxed.known
+
+
 def solve_ambiguous(
     stages: TwoStage,
     scenarios: Scenarios,
@@ -107,13 +131,11 @@ def solve_ambiguous(
     effort: Effort,
 ) -> Outcome[Floats]:
     """Minimise the expected cost under the worst weights. The outcome's case is those weights."""
+    began = perf_counter()
     master, recourse = _WeightsMaster(stages, scenarios, effort), Expectation(stages, len(scenarios.values), effort)
-    if stages.problem.integer.any():  # Most rows can be found on the relaxation, where an iteration is only an LP.
-        relaxed = _WeightsMaster(stages, scenarios, effort, relaxed=True)
-        for _ in range(3 * len(scenarios.values)):
-            relaxed.solve(gap, time_limit_s)
-            if not relaxed.add(weights := worst_weights(relaxed.scenario_costs)):
-                break
+    if stages.problem.integer.any():
+        share_s = None if time_limit_s is None else time_limit_s / 4
+        for weights in _weights_of_the_relaxation(stages, scenarios, worst_weights, gap, share_s, effort):
             master.add(weights)
 
     def oracle(proposal: Proposal, slack: float, deadline: float) -> Worst[Floats]:
@@ -122,4 +144,6 @@ def solve_ambiguous(
         weights = worst_weights(costs)
         return Worst(weights, float(weights @ costs), float(weights @ costs))
 
-    return generate(master, oracle, gap, time_limit_s)
+    # Whatever the preparation took, the master keeps half of the time to find a decision.
+    left_s = None if time_limit_s is None else max(time_limit_s - (perf_counter() - began), time_limit_s / 2)
+    return generate(master, oracle, gap, left_s)

@@ -42,6 +42,8 @@ class Decision:
     log: list[tuple[float, float, float]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     over_a_set: bool = False
+    first_held: bool = False
+    """Whether the responses were solved with the first stage fixed."""
 
     @property
     def likely(self) -> Floats:
@@ -49,11 +51,15 @@ class Decision:
         return np.array([1.0, 0.0]) if self.over_a_set else self.probabilities
 
     def prices(self, window: Window, weights: Floats, steps: int) -> Floats:
-        """Each node's price, as a weighted mean over the scenarios. A row that they share has just one dual."""
+        """Each node's price, as a weighted mean over the scenarios.
+
+        A row that they share has just one dual. With the first stage held, nothing in it can move, so it has no price.
+        """
         rows = self.responses.rows[:, window.balance_rows[:steps]]
         duals = self.responses.solution.duals[rows] / window.horizon.step_h
         mean = np.tensordot(weights / self.probabilities, duals, 1)
-        return np.where((rows == rows[0]).all(axis=0), duals[0], mean)
+        shared = (rows == rows[0]).all(axis=0) & (len(rows) > 1)
+        return np.where(shared, math.nan if self.first_held else duals[0], mean)
 
 
 def first_stage(window: Window, held: Collection[str], steps: int, always: Collection[str] = ()) -> Bools:
@@ -169,7 +175,5 @@ class Policy:
 def _decision(
     outcome: Outcome[Floats], responses: Responses, signals: Floats, nominal: Floats, weights: Floats
 ) -> Decision:
-    objective = float(weights @ responses.costs)
-    return Decision(
-        responses, signals, nominal, weights, objective, outcome.lower, outcome.gap, outcome.status, outcome.log
-    )
+    figures = (float(weights @ responses.costs), outcome.lower, outcome.gap, outcome.status)
+    return Decision(responses, signals, nominal, weights, *figures, outcome.log, first_held=True)

@@ -47,14 +47,17 @@ class TwoStageDispatch:
             return self.policy.decide(self.forecast, 0, self._up, self.study.mip_gap, self.study.time_limit_s)
         except (InfeasibleError, UnboundedError):
             pass
+        on_forecast = self.settings.over_a_set or self.settings.method == "deterministic"
         for number, signals in enumerate(self.policy.outlook.scenarios(self.forecast, 0), start=1):
             self.window.load(self.window.initial_state(), signals)
             try:
                 self.window.solve(self.timeline, 0, 0.5, self.study.time_limit_s)
             except InfeasibleError as error:
-                raise InfeasibleError(f"in scenario {number}, {error}") from None
+                where = "on the forecast" if on_forecast else f"in scenario {number}"
+                raise InfeasibleError(f"{where}, {error}") from None
+        met, rest = ("the forecast", "all values in the intervals") if on_forecast else ("each scenario", "them all")
         raise InfeasibleError(
-            "each case could be met on its own, but no one commitment and first stage meets all; "
+            f"{met} can be met on its own, but no one commitment and first stage meets {rest}; "
             "shorten first_stage, or let loads be shed and nodes spill"
         )
 
@@ -83,7 +86,8 @@ class TwoStageDispatch:
             tables |= {f"scenarios/{name}/{part}": own[part] for part in _SCENARIO_TABLES}
         figures = {"status": decision.status} | schedule_figures(tables, self.timeline.step_h)
         gap = decision.gap if math.isfinite(decision.gap) else None
-        figures |= {"lower_bound": min(decision.lower, figures["objective"]), "gap": gap}
+        lower = min(decision.lower, figures["objective"]) if math.isfinite(decision.lower) else None
+        figures |= {"lower_bound": lower, "gap": gap}
         notes = [_WARNINGS[decision.status]] if decision.status in _WARNINGS else []
         traces = [self._trace(*parts) for parts in zip(names, each, decision.signals, strict=True)]
         return Findings(figures, tables, notes + decision.notes, traces)

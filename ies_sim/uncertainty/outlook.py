@@ -51,7 +51,7 @@ class Outlook:
         self.observations = settings.samples
         paths, self.probabilities = np.zeros((1, window.horizon.steps, len(keys))), np.ones(1)
         if isinstance(settings.scenarios, tuple):
-            self._read(settings.scenarios)
+            self._read(settings.scenarios, certain)
         elif settings.method != "deterministic" and not settings.over_a_set:
             random, steps = stream(seed, "scenarios", timeline.step_minutes), window.horizon.steps
             if settings.history is None:
@@ -66,17 +66,19 @@ class Outlook:
             )
         self._factors = factors(paths, self._key_of)
 
-    def _read(self, scenarios: tuple[Scenario, ...]) -> None:
+    def _read(self, scenarios: tuple[Scenario, ...], certain: Collection[int]) -> None:
         system, signals = self._window.assembly.system, self._window.ledger.signals
         variants = [with_columns(system, scenario.series, self._timeline) for scenario in scenarios]
         columns = [None if callable(signal.source) else column_of(signal.source) for signal in signals]
         self._own = np.array([[column in scenario.series for column in columns] for scenario in scenarios])[:, None]
+        self._own[:, :, list(certain)] = False
         self.varying = np.flatnonzero(self._own.any(axis=(0, 1)))
         self._listed = np.array([sample_signals(signals, variant.series, self._timeline) for variant in variants])
         for name, load in system.of_type(Load).items():
             lowest = min(variant.series.extremes(load.demand_mw)[0] for variant in variants)
             if lowest < 0 <= system.series.extremes(load.demand_mw)[0]:
-                raise InputError(f"a scenario makes the demand of {name} negative, which its own series never is")
+                message = f"a scenario makes the demand of {name} negative, which its own series never is"
+                raise InputError(message, ("scenarios",))
         if self._settings.method != "deterministic":
             given = np.array([scenario.probability for scenario in scenarios])
             self.probabilities = given / given.sum()

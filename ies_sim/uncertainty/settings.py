@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model_validator
+from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from ies_sim.errors import InputError, under, unknown
 from ies_sim.system.base import System
@@ -81,10 +81,20 @@ class Uncertainty(Spec):
             raise InputError("should be a number of scenarios, or a list like [{probability: 0.5, series: a.csv}]")
         return handler(value)
 
+    @field_validator("gamma", mode="wrap")
+    @classmethod
+    def _one_or_each(cls, value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            return handler(value)
+        except ValidationError:
+            raise InputError("should be a number from 0 up, or one for each series like {wind: 0.3}") from None
+
     @model_validator(mode="after")
     def _fields_fit_the_method(self) -> Self:
-        given = [name for name in _ONLY_FOR if getattr(self, name) != type(self).model_fields[name].default]
-        for name in given:
+        for name in self._given("samples", "reduction"):
+            if self.over_a_set:
+                raise InputError("applies only to scenarios; say how many, or remove it to keep intervals", (name,))
+        for name in self._given(*_ONLY_FOR):
             if self.method not in _ONLY_FOR[name]:
                 raise InputError(f"applies only to method {_ONLY_FOR[name][0]}; remove it", (name,))
             if self.method == "robust" and not self.over_a_set:
@@ -96,6 +106,10 @@ class Uncertainty(Spec):
         if isinstance(self.scenarios, int) and self.scenarios > self.samples:
             raise InputError(f"should be at least the {self.scenarios} scenarios to keep", ("samples",))
         return self
+
+    def _given(self, *names: str) -> list[str]:
+        """Those of the fields that differ from their defaults."""
+        return [name for name in names if getattr(self, name) != type(self).model_fields[name].default]
 
     @property
     def over_a_set(self) -> bool:
