@@ -92,7 +92,7 @@ def _assessed(system: System, study: AssessmentStudy, draws: Draws, runs: range,
     """A run is a sample, and its cost is that of the unserved energy."""
     study = study.replace(seed=draws.seed, samples=max(len(runs), 2), target_cov=None, method="monte_carlo")
     findings = run_assessment(system, study, effort)
-    totals = findings.tables["samples"].T.groupby("index").sum().T
+    totals = findings.tables["samples"].T.groupby("index").sum().T.iloc[: len(runs)]
     rows = [{"run": run, "cost": row["cost"], "unserved_mwh": row["eens_mwh"]} for run, row in totals.iterrows()]
     return Settled(rows, findings.notes, effort)
 
@@ -106,14 +106,19 @@ def settle_variant(name: str, system: System, study: Study, draws: Draws, runs: 
     return settled
 
 
+def _has_own_chance(study: Study) -> bool:
+    """Whether its runs differ even on the same actual values, through outages or forecasts."""
+    if isinstance(study, SimulationStudy):
+        return study.sample_outages or bool(study.forecast_errors)
+    return isinstance(study, AssessmentStudy)
+
+
 def run_comparison(comparison: Comparison, effort: Effort, engine: Engine, progress: Progress | None) -> Findings:
     base, variants = comparison.base.study, comparison.variants
     if base.kind not in ("dispatch", "simulate", "assess"):
         raise InputError(f"a study of kind {base.kind} has no runs to compare")
     draws = Draws(getattr(base, "forecast_errors", {}), base.seed)
-    random = (
-        draws.errors or base.kind == "assess" or any(getattr(c.study, "sample_outages", 0) for c in variants.values())
-    )
+    random = bool(draws.errors) or any(_has_own_chance(case.study) for case in variants.values())
     count = (comparison.runs or _DEFAULT_RUNS.get(base.kind) or getattr(base, "samples", 1)) if random else 1
     shared: dict[str, int] = {}
     if base.kind != "assess":  # The same actual values need the same steps.
@@ -150,7 +155,8 @@ def run_comparison(comparison: Comparison, effort: Effort, engine: Engine, progr
     said = [
         f"{name}: {own[0]}" + f" ({len(own) - 1} more notes)" * (len(own) > 1) for name, own in notes.items() if own
     ]
-    said += [] if random else ["Nothing in the case is random, so each variant ran once, on the series as they are."]
+    if not random:
+        said.append("There are no forecast_errors to draw from, so each variant ran once, on the series as they are.")
     figures = {"status": "completed", "runs": count, "swept": comparison.swept, "changes": dict(comparison.changes)}
     figures["variants"] = table.astype(object).where(table.notna(), None).to_dict("index")
     return Findings(figures, {"variants": table, "runs": runs}, said)

@@ -41,11 +41,11 @@ class ComparisonPlots:
 
     def differences(self) -> go.Figure:
         """Each variant's mean cost less the first one's, on the same runs."""
-        return self._figure(f"Mean cost above that of {self._table.index[0]}", {"difference": "difference_stderr"})
+        return self._figure(f"Mean cost less that of '{self._table.index[0]}'", {"difference": "difference_stderr"})
 
 
 def bounds_plot(bounds: pd.DataFrame) -> go.Figure:
-    plot = figure("Bounds by iteration", "cost").update_xaxes(title="iteration", tickformat="d")
+    plot = figure("Bounds by iteration", "cost").update_xaxes(title="iteration", tick0=0, dtick=len(bounds) // 15 + 1)
     for position, side in enumerate(("upper", "lower")):
         plot.add_scatter(
             x=bounds.index, y=bounds[side], name=side, mode="lines+markers", line_color=series_colour(position)

@@ -22,18 +22,38 @@ class ComparisonResult(Result):
         return ComparisonPlots(self.variants, self.summary["swept"])
 
     def _heading(self) -> str:
-        return f"{self.summary['swept'] or 'variants'} over {self.summary['runs']:,} runs of {super()._heading()}"
+        runs = f"{self.summary['runs']:,} run" + "s" * (self.summary["runs"] > 1)
+        return f"{self.summary['swept'] or 'variants'} over {runs} of {super()._heading()}"
+
+    def _costs(self) -> pd.DataFrame:
+        """The settled costs as text, each with its standard error."""
+        variants = self.variants
+        columns = {
+            "mean": map(_with_error, variants["mean"], variants["stderr"]),
+            "CVaR, worst 10%": map(_with_error, variants["cvar"], variants["cvar_stderr"]),
+            "worst": map(number, variants["worst"]),
+            "mean less the first's": map(_with_error, variants["difference"], variants["difference_stderr"]),
+        }
+        costs = pd.DataFrame({name: list(cells) for name, cells in columns.items()}, variants.index)
+        costs.iloc[0, -1] = "–"
+        return costs
 
     def key_figures(self) -> dict[str, str]:
-        def shown(value: float, error: float) -> str:
-            return number(value) + ("" if math.isnan(error) else f" ± {number(float(f'{error:.2g}'))}")
-
+        lowest = {"mean": "mean", "CVaR": "cvar", "worst run": "worst"}
         return {
-            str(name): f"mean {shown(row['mean'], row['stderr'])}; CVaR {shown(row['cvar'], row['cvar_stderr'])}; "
-            f"worst {number(row['worst'])}"
-            + (f"; above the first {shown(row['difference'], row['difference_stderr'])}" if place else "")
-            for place, (name, row) in enumerate(self.variants.iterrows())
+            f"Lowest {name}": f"{number(self.variants[column].min())} for '{self.variants[column].idxmin()}'"
+            for name, column in lowest.items()
         }
 
+    def __repr__(self) -> str:
+        rows = self._costs().rename_axis(None).to_string(col_space=16).splitlines()
+        return "\n".join([self._heading(), *(f"  {row}" for row in rows), *(f"  Note: {n}" for n in self.notes)])
+
     def _report_tables(self) -> dict[str, pd.DataFrame]:
-        return {"Means over the runs": self.variants.T.rename_axis(index="figure", columns=None)}
+        shown = ["mean", "stderr", "worst", "cvar", "cvar_stderr", "difference", "difference_stderr"]
+        means = self.variants.drop(columns=shown).T.rename_axis(index="figure", columns=None)
+        return {"Settled cost, ± one standard error": self._costs(), "Means over the runs": means}
+
+
+def _with_error(value: float, error: float) -> str:
+    return number(value) + ("" if math.isnan(error) else f" ± {number(float(f'{error:.2g}'))}")
