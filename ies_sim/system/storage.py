@@ -108,7 +108,7 @@ class Storage(Equipment):
         return before
 
     def _limit_cycles(self, b: Builder, charge: Expressions) -> None:
-        """A count of the energy charged, which may be cleared in the first step of each day."""
+        """A count of the energy charged, which is cleared in the first step of each day."""
         if self.max_cycles_per_day is None:
             return
         most, new_day = self.max_cycles_per_day * self.capacity_mwh, b.profile("new_day", _new_day)
@@ -117,6 +117,7 @@ class Storage(Equipment):
         b.rule("counting", lambda t: charged[t] == before[t] - cleared[t] + b.step_h * charge[t])
         b.rule("clearing", lambda t: cleared[t] <= most * new_day[t])
         b.rule("clearing_no_more", lambda t: cleared[t] <= before[t])
+        b.rule("clearing_no_less", lambda t: cleared[t] >= before[t] - most * (1 - new_day[t]))
         if b.candidate:
             b.rule("cycle_limit", lambda t: charged[t] <= most * b.energy_built)
 
@@ -156,5 +157,5 @@ class Storage(Equipment):
 
 def _new_day(timeline: Timeline) -> Floats:
     """1 for each step that starts on another date than the one before."""
-    days = timeline.index.tz_localize(None).normalize().asi8
-    return np.asarray(np.diff(days, prepend=days[0]) > 0, dtype=float)
+    days = timeline.index.insert(0, timeline.time(-1)).tz_localize(None).normalize().asi8
+    return np.asarray(np.diff(days) > 0, dtype=float)
