@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -81,16 +81,36 @@ class Enumeration:
 
     def worst(self, x: Floats) -> tuple[Floats, float]:
         """The worst options, as a vector over all of the set's, and their cost."""
+        return next(self.worst_first(x))
+
+    def worst_first(self, x: Floats, relevant: Bools | None = None) -> Iterator[tuple[Floats, float]]:
+        """The worst, then again and again the worst if the options so far do no harm. Only `relevant` ones do any."""
         tables = []
         for piece, corners in zip(self.pieces, self.corners, strict=True):
             piece.hold(x)
-            tables.append(np.array([piece.cost(corner) for corner in corners]))
+            if relevant is None:
+                tables.append(np.array([piece.cost(corner) for corner in corners]))
+            else:
+                distinct, which = np.unique(corners * relevant[piece.options], axis=0, return_inverse=True)
+                tables.append(np.array([piece.cost(corner) for corner in distinct])[which.ravel()])
+        used, left = np.zeros(self.rules.matrix.shape[1]), tables
+        while True:
+            picks, z = self._pick(left)
+            yield z, float(sum(costs[pick] for costs, pick in zip(tables, picks, strict=True)))
+            used += z
+            left = [
+                np.where(corners @ used[piece.options] > 0, costs[0], costs)
+                for piece, corners, costs in zip(self.pieces, self.corners, tables, strict=True)
+            ]
+            if not any((costs > costs[0]).any() for costs in left):
+                return
+
+    def _pick(self, tables: list[Floats]) -> tuple[list[int], Floats]:
+        """The allowed choice of one corner from each piece that costs most, and its options."""
         picks, z = [int(costs.argmax()) for costs in tables], np.zeros(self.rules.matrix.shape[1])
         for piece, corners, pick in zip(self.pieces, self.corners, picks, strict=True):
             z[piece.options] = corners[pick]
-        if not (self.rules.matrix @ z <= self.rules.limits).all():
-            picks, z = self._within_rules(tables)
-        return z, float(sum(costs[pick] for costs, pick in zip(tables, picks, strict=True)))
+        return (picks, z) if (self.rules.matrix @ z <= self.rules.limits).all() else self._within_rules(tables)
 
     def _within_rules(self, tables: list[Floats]) -> tuple[list[int], Floats]:
         """A knapsack: at most one corner from each piece, with the corner of zeros where none is taken."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import islice
 from time import perf_counter
 
 import numpy as np
@@ -13,7 +14,7 @@ from ies_sim.optimize.generation import Outcome, Proposal, Worst, generate
 from ies_sim.optimize.highs import Effort
 from ies_sim.optimize.pieces import Enumeration
 from ies_sim.optimize.problem import Problem
-from ies_sim.optimize.robust_master import DecomposedMaster, Group, RobustMaster, split
+from ies_sim.optimize.robust_master import LESSER, DecomposedMaster, Group, RobustMaster, split
 from ies_sim.optimize.two_stage import TwoStage
 from ies_sim.optimize.worst_case import Adversary, Search
 
@@ -24,7 +25,8 @@ class RobustOracle:
         self._fixed_cost = whole.cost * ~np.any(
             [np.zeros(len(whole.cost), dtype=bool), *(g.own for g in groups)], axis=0
         )
-        self._offset = whole.offset
+        self._offset, self._relevant = whole.offset, search.relevant
+        self._lesser = 0 if search.core is None else LESSER
         self._listed: list[tuple[Group, Enumeration]] = []
         self._searched: list[tuple[Group, Adversary]] = []
         for group in groups:
@@ -38,8 +40,10 @@ class RobustOracle:
         self._halfway = (perf_counter() + deadline) / 2 if math.isnan(self._halfway) else self._halfway
         x, z = np.r_[proposal.x, np.zeros(self._size)], np.zeros(self._size)
         total, hasty = float(self._fixed_cost @ x) + self._offset, perf_counter() < self._halfway
+        relevant = None if self._relevant is None else self._relevant(x)
         for group, listed in self._listed:
-            corner, group.found = listed.worst(x)
+            (corner, group.found), *others = islice(listed.worst_first(x, relevant), 1 + self._lesser)
+            group.others = [(cost, other[group.options]) for other, cost in others]
             z, total = z + corner, total + group.found
         for group, adversary in self._searched:
             z[group.options], group.found = adversary.climb(x)

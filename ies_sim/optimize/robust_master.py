@@ -20,7 +20,8 @@ from ies_sim.optimize.problem import Problem
 from ies_sim.optimize.solver import Solver
 from ies_sim.optimize.two_stage import TwoStage, blocks, with_worst_of
 
-_LESSER = 6
+LESSER = 6
+"""How many lesser corners of a group the decomposed master takes in beside the worst."""
 
 
 @dataclass
@@ -151,7 +152,7 @@ class DecomposedMaster(RobustMaster):
 
     def _lesser(self, group: Group) -> list[tuple[float, Floats]]:
         by_cost = {round(cost, 3): (cost, corner) for cost, corner in group.others}
-        return [by_cost[cost] for cost in sorted(by_cost)[-_LESSER:]] if self._benders else []
+        return [by_cost[cost] for cost in sorted(by_cost)[-LESSER:]] if self._benders else []
 
     def _block(self, problem: Problem, columns: Ints, cases: list[Floats]) -> Block:
         """`columns` are the places of the problem's columns in the whole."""

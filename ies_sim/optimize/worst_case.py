@@ -225,6 +225,8 @@ class Adversary:
                 duals.append(Dual.of(self._linear(response), z))
             elif self._cost <= before:
                 break
-        if math.isfinite(bound) and not derived and self._cost < enough:
+        if not derived and self._cost >= enough:
+            return math.inf  # The limits on the duals were not checked, so what they gave is no bound.
+        if math.isfinite(bound) and not derived:
             self._search.notes.add(_UNCHECKED)
         return bound

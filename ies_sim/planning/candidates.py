@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from ies_sim.arrays import Floats
-from ies_sim.errors import under
+from ies_sim.errors import InputError, under
 from ies_sim.optimize.problem import Problem
 from ies_sim.system.base import System
 from ies_sim.system.component import Component, Equipment
@@ -60,10 +60,13 @@ class Catalogue:
     def table(self, columns: Floats) -> pd.DataFrame:
         """What the columns' values mean. `size` is in MWh for a store, else in MW, and 1 if it is unlimited."""
         shares = np.where(columns > 1e-9, np.minimum(columns, 1.0), 0.0).reshape(-1, 3)
+        shares[shares > 1 - 1e-9] = 1.0
         rows = {}
         for (name, part), own, cost in zip(
             self.candidates.items(), shares, self.problem().cost.reshape(-1, 3), strict=True
         ):
+            if not (part.invest and part.invest.continuous):
+                own[:] = np.rint(own[2])
             mw, mwh = own[0] * part.size_mw, own[1] * part.size_mwh
             size = mwh * (mw > 0) if part.energy_field else mw if part.size_mw else own[0]
             rows[name] = (size, mw * (size > 0), mwh * (size > 0), own @ cost)
@@ -87,5 +90,7 @@ def _entries(name: str, part: Equipment, invest: Invest) -> dict[str, Component]
     field, entries = part.energy_field or part.power_fields[0], {}
     for size, cost in (invest.sizes or {}).items():
         alone = invest.replace(sizes=None, at_most=None, cost=invest.cost + cost)
-        entries[f"{name}_{size:g}"] = part.replace(invest=alone, **{field: size})
+        if (entry := f"{name}_{size:g}") in entries:
+            raise InputError(f"two sizes would both be called {entry}; remove one", ("invest", "sizes"))
+        entries[entry] = part.replace(invest=alone, **{field: size})
     return dict(entries)

@@ -46,6 +46,8 @@ class Operation:
         window.load(window.initial_state(), self.signals)
         self.shares: Ints = window.compiled.columns(share for pair in window.ledger.shares.values() for share in pair)
         self.problem = problem = window.current()
+        self.full_cost = problem.cost.copy()
+        """In a contingency this also has what running the equipment costs."""
         if contingency:
             amounts = [amount for cost in window.ledger.costs if cost.kind == "shedding" for amount in cost.amounts]
             problem.cost, problem.offset = window.compiled.linear(amounts)[0].sum(axis=0), 0.0
@@ -56,14 +58,16 @@ class Operation:
         """The problem without the binaries that provably change no cost.
 
         Flow both ways at once can only get rid of energy. Where every node of a store or a pipe may spill for nothing,
-        the net flow and some spill do the same.
+        the net flow and some spill do the same, unless it holds reserve, for which the net flow leaves less room.
         """
         problem, nodes, components = self.problem.copy(), self._system.nodes, self._system.components
+        holders = {name for name, _ in self.window.ledger.offers}
 
         def exact(switch: int) -> bool:
             variable = self.window.compiled.variables[switch]
-            ports = components[variable.parent_block().index()].ports()
-            spill_costs = [nodes[node].spill_cost for _, node in ports]
+            if (name := variable.parent_block().index()) in holders:
+                return False
+            spill_costs = [nodes[node].spill_cost for _, node in components[name].ports()]
             free = all(cost is not None and (self.contingency or cost <= 0) for cost in spill_costs)
             return free and variable.parent_component().local_name in ("charging", "direction")
 

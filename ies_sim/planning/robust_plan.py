@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from ies_sim.arrays import Bools, Floats
-from ies_sim.errors import InfeasibleError
+from ies_sim.errors import InfeasibleError, SolveError
 from ies_sim.formulation.diagnosis import why_infeasible
 from ies_sim.optimize.generation import Outcome
 from ies_sim.optimize.highs import Effort
@@ -30,7 +32,7 @@ from ies_sim.system.study import Findings, Trace
 _SHOWN = ("flows", "levels", "unserved", "spill", "commitment")
 _RESTARTS = 20
 _WARNINGS = {
-    "time_limit": "The time limit was reached before the bounds met.",
+    "time_limit": "The time limit was reached before the bounds met. A worse case than the one shown may exist.",
     "unproven": "The worst case was found by a heuristic search and could not be proven.",
 }
 
@@ -108,7 +110,7 @@ class Planner:
                 cause = why_infeasible(
                     window.assembly, window.compiled, operation.problem, window.row_steps, operation.period.index
                 )
-                return f"whatever is built, nothing may be shed in normal operation, and {cause}"
+                return f"nothing may be shed in normal operation, and whatever is built, {cause}"
         return (
             "no one choice of candidates serves every load in normal operation and returns the stores to their final "
             "levels in every case of the sets; add candidates, relax at_most, or make the sets smaller"
@@ -119,7 +121,14 @@ class Planner:
         problem = operation.problem.copy()
         given = np.r_[operation.shares, np.flatnonzero(problem.lower == problem.upper)]
         problem.lower[given] = problem.upper[given] = values[given]
-        return operation.tables(Solver(problem, self._effort).solve(self._study.mip_gap / 10).x)
+        gap = self._study.mip_gap / 10
+        solution = Solver(problem, self._effort).solve(gap)
+        if operation.contingency:  # Many dispatches shed as little, and most burn fuel in vain. Show the cheapest.
+            shedding = sparse.csr_array(problem.cost[None])
+            problem = problem.with_rows(shedding, np.array([-np.inf]), shedding @ solution.x)
+            with suppress(SolveError):
+                solution = Solver(replace(problem, cost=operation.full_cost), self._effort).solve(0.01, exact=False)
+        return operation.tables(solution.x)
 
     def _findings(self, outcome: Outcome[Floats]) -> Findings:
         x, built = outcome.x.copy(), self.catalogue.table(outcome.x[: self._chosen])

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ies_sim.errors import InfeasibleError
 from ies_sim.optimize.highs import Effort
 from ies_sim.parallel import Engine
 from ies_sim.planning.candidates import Catalogue
@@ -64,9 +65,13 @@ def _assessed(system: System, study: AssessmentStudy, effort: Effort) -> pd.Data
     return indices
 
 
-def plan_and_assess(system: System, study: PlanStudy, assessment: AssessmentStudy) -> Rung:
+def plan_and_assess(system: System, study: PlanStudy, assessment: AssessmentStudy) -> Rung | str:
+    """The plan with its reliability, or the reason why there is none."""
     effort = Effort()
-    plan = plan_against_sets(system, study, effort)
+    try:
+        plan = plan_against_sets(system, study, effort)
+    except InfeasibleError as error:
+        return str(error)
     built = Catalogue(system).built(plan.tables["built"])
     return Rung(plan, built, _assessed(built, assessment, effort), effort)
 
@@ -100,14 +105,17 @@ def plan_to_target(
     plain = Hub(system.nodes, system.components, system.series)
     tasks = [(plain, study.replace(reliability=None, **dict(sets)), assessment) for sets in ladder]
     rungs: list[Rung] = []
-    verdicts, fresh = list[str](), None
+    verdicts, fresh, impossible = list[str](), None, list[tuple[Sets, str]]()
     with engine.results(plan_and_assess, tasks) as results:
-        for rung in results:
+        for done, (sets, rung) in enumerate(zip(ladder, results, strict=True), start=1):
+            if progress is not None:
+                progress(done / len(ladder))
+            if isinstance(rung, str):
+                impossible.append((sets, rung))
+                continue
             rungs.append(rung)
             effort.add(rung.effort)
             verdicts.append("not met" if settings.limits else "")
-            if progress is not None:
-                progress(len(rungs) / len(ladder))
             if settings.limits and excess(rung.system, rung.indices, settings) <= 1:
                 # Of many plans one may pass by luck, so it must pass again on samples that had no part in its choice.
                 fresh = _assessed(
@@ -116,7 +124,11 @@ def plan_to_target(
                 verdicts[-1] = "confirmed" if excess(rung.system, fresh, settings) <= 1 else "not confirmed"
                 if verdicts[-1] == "confirmed":
                     break
-    return _findings(rungs, verdicts, fresh, settings)
+    if not rungs:
+        raise InfeasibleError(impossible[0][1])
+    findings = _findings(rungs, verdicts, fresh, settings)
+    findings.notes += [f"For {sets} there is no plan: {reason}." for sets, reason in impossible]
+    return findings
 
 
 def _findings(rungs: list[Rung], verdicts: list[str], fresh: pd.DataFrame | None, settings: Reliability) -> Findings:

@@ -7,11 +7,18 @@ from collections.abc import Mapping
 import pandas as pd
 import plotly.graph_objects as go
 
-from ies_sim.errors import InputError
+from ies_sim.errors import InputError, unknown
 from ies_sim.report.comparison import bounds_plot
+from ies_sim.report.page import number
 from ies_sim.report.schedule import SchedulePlots
 from ies_sim.report.style import carrier_colour, figure, label
 from ies_sim.system.base import System
+
+_AXES = {"eens_mwh": "EENS, MWh", "lole_h": "LOLE, hours", "lolf": "LOLF, events"}
+
+
+def size_text(mw: float, mwh: float) -> str:
+    return f"{number(mwh)} MWh" if mwh else f"{number(mw)} MW" if mw else "unlimited"
 
 
 class PlanPlots:
@@ -37,7 +44,7 @@ class PlanPlots:
             colours.append(
                 carrier_colour(nodes[next(n for f, n in part.ports() if f not in part.input_fields)].carrier)
             )
-        text = [f"{mwh:.4g} MWh" if mwh else f"{mw:.4g} MW" for mw, mwh in zip(built["mw"], built["mwh"], strict=True)]
+        text = [size_text(mw, mwh) for mw, mwh in zip(built["mw"], built["mwh"], strict=True)]
         plot = figure("What is built", "MW, or MWh for a store").update_xaxes(type="category")
         return plot.add_bar(x=[label(name) for name in built.index], y=built["size"], text=text, marker_color=colours)
 
@@ -74,8 +81,10 @@ class PlanPlots:
         """The cost of each plan against its reliability, with confidence intervals."""
         if "curve" not in self._tables:
             raise InputError("only a plan with the field reliability has a curve")
+        if index not in _AXES:
+            raise InputError(unknown("index", index, _AXES))
         curve = self._tables["curve"]
-        plot = figure("Cost against reliability", index).update_xaxes(title="investment and operation")
+        plot = figure("Cost against reliability", _AXES[index]).update_xaxes(title="investment and operation")
         for carrier, own in self._tables["curve_indices"].xs(index, level="index").groupby("carrier", sort=False):
             seen = own["stderr"].notna()
             reach = {"array": (own["high"] - own["mean"]) * seen, "arrayminus": own["mean"] - own["low"]}

@@ -10,10 +10,12 @@ import pandas as pd
 from ies_sim.io.systems import save_system
 from ies_sim.planning.candidates import Catalogue
 from ies_sim.report.page import number
-from ies_sim.report.planning import PlanPlots
+from ies_sim.report.planning import PlanPlots, size_text
 from ies_sim.results.base import table
 from ies_sim.results.schedule import Bounded, Costed
 from ies_sim.system.base import System
+
+_FEW = 4
 
 
 class PlanResult(Costed, Bounded):
@@ -53,16 +55,14 @@ class PlanResult(Costed, Bounded):
     def key_figures(self) -> dict[str, str]:
         costs, built = self.costs, self.built.query("size > 0")
         investment, shedding = costs["investment"], costs.get("worst_shedding", 0.0)
-        sizes = [
-            f"{name} ({number(row.mwh)} MWh)" if row.mwh else f"{name} ({number(row.mw)} MW)"
-            for name, row in built.iterrows()
-        ]
+        sizes = [f"{name} ({size_text(row.mw, row.mwh)})" for name, row in built.iterrows()]
+        listed = ", ".join(sizes) if len(sizes) <= _FEW else f"{len(sizes)} of {len(self.built)} candidates"
         figures = {
             "Total cost": f"{self.objective:,.0f}",
             "Investment": f"{investment:,.0f}",
             "Operation": f"{self.objective - investment - shedding:,.0f}",
             "Worst shedding": f"{shedding:,.0f}, with {self.summary['sets']}",
-            "Built": ", ".join(sizes) or "nothing",
+            "Built": listed or "nothing",
             "Status": self._status_text(),
             "Audit": self._audit_text(),
         }
