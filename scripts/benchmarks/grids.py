@@ -38,6 +38,8 @@ def measure(title: str, job: Callable[[], Any], limit_s: float) -> None:
     inside = summary["timing"]["solver_s"]
     show(title, f"{seconds:.0f} s, {inside:.0f} s in HiGHS, {megabytes:.0f} MB", f"<= {limit_s} s", seconds <= limit_s)
     show("  audit", figures["Audit"], "clean", summary["audit"]["clean"])
+    for finding in summary["audit"]["findings"]:
+        print(f"    {finding}")
     for name in ("Failures", "Windows solved", "Unserved energy"):
         show(f"  {name.lower()}", figures[name])
     show("  worst day-ahead gap", f"{summary['stages']['day_ahead']['worst_gap']:.2%}")
