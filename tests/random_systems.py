@@ -56,7 +56,7 @@ def random_park(seed, hours=48, failures=(60, 6)):
 
     time = pd.date_range("2030-01-01", periods=hours, freq="h")
     series = pd.DataFrame(rng.uniform([3, 2, 0, -20], [8, 6, 1, 150], (hours, 4)), time, ["p", "h", "wind", "price"])
-    nodes = {name: "electricity" for name in ("a", "b", "c")} | {"gas": "gas", "far_heat": "heat"}
+    nodes = dict.fromkeys(("a", "b", "c"), "electricity") | {"gas": "gas", "far_heat": "heat"}
     nodes["heat"] = {"carrier": "heat", "spill_cost": maybe(between(0, 5))}
     components = {
         "power_load": ies.Load(node="b", demand_mw="p", shift=maybe({"share": 0.2, "cost": 5, "period_h": 6})),
