@@ -25,7 +25,7 @@ KINDS = {
     "binaries_and_loads": {"steps": 3, "budget": 1, "spills": False},
 }
 SMALLER = {
-    "two_at_once": {"duration": 1, "fallible": ("boiler", "spare")},
+    "two_at_once": {"duration": 1, "fallible": ("grid", "chp")},
     "short_interval": {"interval": 1},
     "both": {"duration": 1, "fallible": ("boiler",)},
 }
