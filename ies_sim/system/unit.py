@@ -212,20 +212,22 @@ class Unit(Equipment):
             room += run_back[t] + (0 if t else self.capacity_mw * status.trip)
             return before[t] - output[t] + held_down[t] <= room
 
-        run_back = self._run_back(b)
+        run_back = self._run_back(b, status)
         held_up, held_down = b.reserve("up", within_ramp=True), b.reserve("down", within_ramp=True)
         if rise < span:
             b.rule("ramp_up", up)
         if fall < span or stop_mw < self.capacity_mw:
             b.rule("ramp_down", lambda t: down(t) if fall < span or t == 0 else None)
 
-    def _run_back(self, b: Builder) -> Expressions:
+    def _run_back(self, b: Builder, status: Status) -> Expressions:
         """In a simulation, a unit that cannot be rid of its output drops it faster than its ramp rather than trip."""
         if not b.horizon.rolling or self.ramp_rate("down") is None:
             return [0] * len(b.steps)
         run_back = b.variable("run_back")
         b.penalty(run_back, b.horizon.emergency_cost / 2)
         b.report("run_back", run_back)
+        if self.decides(b) and self.stop_mw < self.capacity_mw:  # A stop at once from above the stop ramp is a trip.
+            b.rule("runs_back_while_on", lambda t: None if t else run_back[0] <= self.capacity_mw * status.on[0])
         return run_back
 
 

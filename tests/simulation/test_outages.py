@@ -64,6 +64,16 @@ def test_a_unit_without_fuel_is_forced_to_stop_and_comes_back(commitment):
     assert result.events.query("event == 'forced_stop'")["component"].to_dict() == {at(1): "boiler"}
 
 
+@pytest.mark.parametrize("ramp", [None, 60])
+def test_a_stop_from_above_the_stop_ramp_between_two_plans_is_logged_as_forced(ramp):
+    rules = {"initial_h": 5, "stop_ramp_mw": 3}
+    boiler = ies.GasBoiler(capacity_mw=10, min_mw=3, ramp_mw_per_h=ramp, commitment=rules)
+    system = hub({"demand": [8, 8, 0, 0]}, load=load(node="heat"), gas=supply(10, "gas"), boiler=boiler)
+    result = simulate(system, stage("top", 60, 2, 120), stage("below", 15, 1, 15))
+    close(flow(result, "boiler", "heat")[::4], [8, 8, 0, 0])
+    assert result.events.query("event == 'forced_stop'")["component"].to_dict() == {at(2): "boiler"}
+
+
 def test_a_scripted_outage_shorter_than_a_step_is_refused():
     with pytest.raises(ies.InputError, match="shorter than the plant's step"):
         simulate(hub(load=load(5), unit=unit()), stage("only", 60, 1, 60), hours=2, outages=[outage("unit", 1, 0.4)])
