@@ -40,7 +40,7 @@ class Catalogue:
         rows: list[tuple[dict[int, float], float, float]] = []
         for i, part in enumerate(self.candidates.values()):
             invest, (power, energy, chosen) = part.invest or Invest(), range(3 * i, 3 * i + 3)
-            cost[i] = invest.cost_per_mw * part.size_mw, invest.cost_per_mwh * part.size_mwh, invest.cost
+            cost[i] = invest.cost_per_mw * part.sized_mw, invest.cost_per_mwh * part.sized_mwh, invest.cost
             # A free size needs a binary only to pay for what does not scale with it.
             in_step = getattr(part, "duration_h", None) is not None
             open_sizes = (invest.max_mw is not None or (in_step and invest.continuous), invest.max_mwh is not None)
@@ -67,8 +67,8 @@ class Catalogue:
         ):
             if not (part.invest and part.invest.continuous):
                 own[:] = np.rint(own[2])
-            mw, mwh = own[0] * part.size_mw, own[1] * part.size_mwh
-            size = mwh * (mw > 0) if part.energy_field else mw if part.size_mw else own[0]
+            mw, mwh = own[0] * part.sized_mw, own[1] * part.sized_mwh
+            size = mwh * (mw > 0) if part.energy_field else mw if part.sized_mw else own[0]
             rows[name] = (size, mw * (size > 0), mwh * (size > 0), own @ cost)
         return pd.DataFrame.from_dict(rows, "index", columns=["size", "mw", "mwh", "investment"]).rename_axis(
             "component"
@@ -79,9 +79,9 @@ class Catalogue:
         parts: dict[str, Mapping[str, Component]] = {}
         for name, part in self.candidates.items():
             size, mw, mwh = (
-                (1, part.size_mw, part.size_mwh) if table is None else table.loc[name, ["size", "mw", "mwh"]]
+                (1, part.sized_mw, part.sized_mwh) if table is None else table.loc[name, ["size", "mw", "mwh"]]
             )
-            shares = mw / part.size_mw if part.size_mw else 1.0, mwh / part.size_mwh if part.size_mwh else 1.0
+            shares = mw / part.sized_mw if part.sized_mw else 1.0, mwh / part.sized_mwh if part.sized_mwh else 1.0
             parts[name] = {name: part.sized(*map(float, shares))} if size else {}
         return self.system.substituted(parts)
 

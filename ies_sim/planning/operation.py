@@ -94,7 +94,7 @@ def _ample(system: System) -> float:
     for part in equipment:
         efficiency = next(iter(part.outputs.values())) if isinstance(part, Converter) else 1.0
         worst = min([1.0, *(share for _, share in getattr(part, "part_load", ()))])
-        drawn += part.size_mw / min(efficiency * worst, 1.0) + getattr(part, "export_mw", 0.0)
+        drawn += part.sized_mw / min(efficiency * worst, 1.0) + getattr(part, "export_mw", 0.0)
     angles = sum(
         abs(v.reactance_pu) * (v.capacity_mw or drawn) + BASE_MVA * abs(math.radians(v.shift_degrees)) for v in lines
     )

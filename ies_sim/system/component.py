@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 import re
 from collections.abc import Mapping
@@ -47,6 +48,9 @@ class Component(Spec):
 
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        for name in cls.model_fields:  # A property would win over the field, and give another value without a word.
+            if isinstance(inspect.getattr_static(cls, name, None), property):
+                raise TypeError(f"the field {name} of {cls.__name__} is hidden by a property of that name; rename it")
         cls.type = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
         taken = _TYPES.get(cls.type)
         if taken is not None and taken.__module__.startswith("ies_sim."):
@@ -113,11 +117,11 @@ class Equipment(Component):
             raise InputError("an unlimited size has no cost per MW; give a capacity", ("invest", "cost_per_mw"))
 
     @property
-    def size_mw(self) -> float:
+    def sized_mw(self) -> float:
         return getattr(self, self.power_fields[0], None) or 0.0
 
     @property
-    def size_mwh(self) -> float:
+    def sized_mwh(self) -> float:
         return getattr(self, self.energy_field or "", 0.0)
 
     def sized(self, power_share: float, energy_share: float) -> Self:

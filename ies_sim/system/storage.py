@@ -65,7 +65,7 @@ class Storage(Equipment):
         """Any store can be built in any way."""
 
     @property
-    def size_mw(self) -> float:
+    def sized_mw(self) -> float:
         return self.rated_mw
 
     @property

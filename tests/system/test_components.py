@@ -234,6 +234,14 @@ class Geothermal(ies.Equipment):
         b.cost("drilling", output, 7.0)
 
 
+@pytest.mark.filterwarnings("ignore:Field name")
+def test_a_field_that_a_property_would_hide_is_refused():
+    with pytest.raises(TypeError, match="derates of Well is hidden"):
+
+        class Well(ies.Equipment):
+            derates: float
+
+
 def test_a_users_component_works_in_every_verb_and_in_yaml(tmp_path):
     system = hub(load=load(3), well=Geothermal(node="power", size_mw=5, failure={"mttf_h": 90, "mttr_h": 10}))
     result = dispatch(system, hours=2)
