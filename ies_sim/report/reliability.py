@@ -42,7 +42,7 @@ class AssessmentPlots:
     def risk(self, carrier: str | None = None) -> go.Figure:
         """Hours of loss by month and hour of the day."""
         carrier = self._carrier(carrier)
-        hours = self._tables["risk"].loc[carrier, "lole_h"].unstack()
+        hours = self._tables["risk"]["lole_h"].xs(carrier).unstack()
         plot = figure(f"When {carrier} is lost", "").update_xaxes(title="hour of the day", dtick=2)
         scale, bar = [[0, "white"], [1, carrier_colour(carrier)]], {"title": "hours per run"}
         plot.add_heatmap(z=hours, x=hours.columns, y=calendar.month_abbr[1:], colorscale=scale, colorbar=bar)
