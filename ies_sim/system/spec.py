@@ -94,6 +94,8 @@ class Spec(BaseModel, metaclass=_Checked):
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed."""
+        names = {field.alias: name for name, field in type(self).model_fields.items()}  # Like `from` for `from_`.
+        changes = {names.get(key, key): value for key, value in changes.items()}
         return self.parse({name: getattr(self, name) for name in self.model_fields_set} | changes)
 
 

@@ -108,6 +108,13 @@ def test_a_variant_in_python_is_a_case_some_changes_or_none():
         ies.compare("dispatch.yaml", {"price": 3})
 
 
+def test_a_variant_changes_a_line_or_a_pipe():
+    base = ies.load_case("ieee39_rolling")
+    name, line = next(iter(base.system.of_type(ies.Line).items()))
+    own = changed(base, {f"components.{name}.capacity_mw": 7, f"components.{name}.from": "bus9"}, Path())
+    assert own.system.components[name] == line.replace(capacity_mw=7, from_="bus9")
+
+
 def test_changes_are_checked_together():
     changes = {"study.uncertainty.l1": 0.1, "study.uncertainty.confidence": None}
     changes |= {"components.fuel_cell.min_mw": 0.5, "components.fuel_cell.capacity_mw": 1}
