@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ies_sim.arrays import Floats
-from ies_sim.errors import SolveError, under
+from ies_sim.errors import InputError, SolveError, under
 from ies_sim.formulation.assembly import Assembly
 from ies_sim.formulation.state import State
 from ies_sim.formulation.window import Window
@@ -22,6 +22,7 @@ from ies_sim.scheduling.policy import Policy, first_stage
 from ies_sim.scheduling.stage import Stage
 from ies_sim.system.base import System
 from ies_sim.system.ledger import Horizon, SetPoint
+from ies_sim.system.storage import Storage
 from ies_sim.system.study import Study
 from ies_sim.system.timeline import Timeline
 from ies_sim.uncertainty.forecasts import Forecaster, ForecastError
@@ -41,6 +42,16 @@ class Setting:
     rules: Horizon
     errors: Mapping[str, ForecastError]
     effort: Effort
+
+
+def _guide(store: Storage, setting: Setting) -> Floats:
+    """A store's target level at each tick, and at the end of the last. The series' last value holds at its own end."""
+    series, clock, target = setting.system.series, setting.clock, store.target_soc or 0.0
+    try:
+        shares = series.sample(target, Timeline(clock.start, clock.steps + 1, clock.step_minutes))
+    except InputError:
+        shares = np.pad(series.sample(target, clock), (0, 1), "edge")
+    return np.asarray(store.capacity_mwh * np.clip(shares, store.min_soc, store.max_soc))
 
 
 class Controller:
@@ -113,11 +124,14 @@ class Controller:
         self.stocks = np.array([stock.carried for stock in ledger.stocks], dtype=int)
         self._stock_outputs = carried[self.stocks]
         owners = [ledger.carried[stock].component for stock in self.stocks]
+        stores = {n: s for n, s in self.setting.system.of_type(Storage).items() if s.target_soc is not None}
+        self._guides = {i: _guide(stores[name], self.setting) for i, name in enumerate(owners) if name in stores}
         idle = set(self.setting.system.components) - self._moves
         self._out_of_reach = np.array([math.nan if name in idle else 0.0 for name in owners])
         """NaN, which voids the target, for a store that this stage may not move."""
         self._budget = np.array([stock.budget for stock in ledger.stocks], dtype=bool)
         self.finals = np.array([math.nan if isinstance(s.final, str) else s.final for s in ledger.stocks], dtype=float)
+        self.finals[list(self._guides)] = [guide[-1] for guide in self._guides.values()]
         self._on_outputs = carried[[switch.on for switch in ledger.switches]]
         deciding = [switch for switch in ledger.switches if not switch.planned]
         self._trips = {switch.component: self.window.compiled.columns([switch.trip])[0] for switch in deciding}
@@ -193,12 +207,15 @@ class Controller:
 
     def _targets(self, now: int, end: int, entry: Floats) -> Floats:
         """Where the stocks should be at `end`: as `final` says at the top and at the study's end, else as planned."""
-        last = self.setting.clock.steps
+        last, finals = self.setting.clock.steps, self.finals
+        if self._guides and end < last:
+            finals = finals.copy()
+            finals[list(self._guides)] = [guide[end] for guide in self._guides.values()]
         if end == last:
-            return self.finals
+            return finals
         if self.above is not None:
             return self.above.plan.stocks_at(end, self._stock_outputs)
-        return np.where(self._budget, entry + (self.finals - entry) * (end - now) / (last - now), self.finals)
+        return np.where(self._budget, entry + (finals - entry) * (end - now) / (last - now), finals)
 
     def _publish(self, x: Floats, regular: bool) -> None:
         plan = self.plan

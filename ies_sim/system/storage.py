@@ -10,10 +10,12 @@ from pydantic import Field, model_validator
 
 from ies_sim.arrays import Floats
 from ies_sim.errors import InputError
+from ies_sim.system.base import System
 from ies_sim.system.builder import Builder
 from ies_sim.system.component import Equipment
 from ies_sim.system.invest import Invest
 from ies_sim.system.ledger import Expressions
+from ies_sim.system.profile import Profile, ProfileValue
 from ies_sim.system.spec import Efficiency, NonNegative, Positive, Share
 from ies_sim.system.timeline import Timeline
 
@@ -27,8 +29,10 @@ class Storage(Equipment):
     `final` is `initial` (end where it began), `free`, or `cyclic` (the same at both ends, the level optimised).
     `cost` is per MWh discharged. A failed store keeps its energy, less its losses.
     In a calendar day it charges at most `max_cycles_per_day` times its capacity.
+    With `target_soc` it starts by default at that share, and a simulation aims at it in place of `final`.
     """
 
+    profile_ranges = {"target_soc": (0.0, 1.0)}  # noqa: RUF012
     power_fields = ("power_mw",)
     energy_field = "capacity_mwh"
 
@@ -43,6 +47,7 @@ class Storage(Equipment):
     max_soc: Share = 1.0
     initial_soc: Share = 0.5
     final: Literal["initial", "free", "cyclic"] = "initial"
+    target_soc: Profile | None = None
     max_cycles_per_day: Positive | None = None
     cost: NonNegative = 0.0
     adjustment_cost: NonNegative = 0.0
@@ -53,16 +58,23 @@ class Storage(Equipment):
             raise InputError("give either power_mw or duration_h", ("power_mw",))
         if self.min_soc > self.max_soc:
             raise InputError(f"is above max_soc, {self.max_soc:g}; lower it", ("min_soc",))
+        if self.target_soc is not None and self.final != "initial":
+            raise InputError("takes the place of final; remove one of the two", ("target_soc",))
         if self.final == "cyclic":
             if "initial_soc" in self.model_fields_set:
                 raise InputError("final: cyclic optimises the starting level; remove one of the two", ("initial_soc",))
-        elif not self.min_soc <= self.initial_soc <= self.max_soc:
+        elif (
+            self.target_soc is None or "initial_soc" in self.model_fields_set
+        ) and not self.min_soc <= self.initial_soc <= self.max_soc:
             limits = f"{self.min_soc:g} and {self.max_soc:g}"
             raise InputError(f"is {self.initial_soc:g}; set it between min_soc and max_soc, {limits}", ("initial_soc",))
         return self
 
     def check_candidate(self, invest: Invest) -> None:
         """Any store can be built in any way."""
+
+    def profiles(self) -> dict[str, ProfileValue]:
+        return {} if self.target_soc is None else {"target_soc": self.target_soc}
 
     @property
     def sized_mw(self) -> float:
@@ -99,6 +111,8 @@ class Storage(Equipment):
         b.setpoint(lambda t: discharge[t] - charge[t], "store", self.adjustment_cost)
 
     def _ends(self, b: Builder, level: Expressions) -> Expressions:
+        if b.name in b.horizon.linked:
+            return b.stock(level, math.nan, "free")
         if not b.candidate:
             initial = math.nan if self.final == "cyclic" else self.initial_mwh
             return b.stock(level, initial, initial if self.final == "initial" else self.final)
@@ -159,3 +173,12 @@ def _new_day(timeline: Timeline) -> Floats:
     """1 for each step that starts on another date than the one before."""
     days = timeline.index.insert(0, timeline.time(-1)).tz_localize(None).normalize().asi8
     return np.asarray(np.diff(days) > 0, dtype=float)
+
+
+def starting_on_target(system: System, timeline: Timeline) -> System:
+    """The system with each store that has a `target_soc`, and no `initial_soc`, starting at its target."""
+    for name, store in system.of_type(Storage).items():
+        if store.target_soc is not None and "initial_soc" not in store.model_fields_set:
+            share = system.series.sample(store.target_soc, Timeline(timeline.start, 1, 1))[0]
+            system = system.replace(name, initial_soc=float(np.clip(share, store.min_soc, store.max_soc)))
+    return system

@@ -57,7 +57,7 @@ class ForecastError(Spec):
 
 def check_keys(keys: Mapping[str, object], system: System) -> None:
     """Each key must be a column in use, or a component with a profile."""
-    known = system.columns_used() + [name for name, c in system.components.items() if c.profile_ranges]
+    known = system.columns_used() + [name for name, c in system.components.items() if c.profiles()]
     for key in keys:
         if key not in known:
             raise InputError(unknown("column or component", key, known), (key,))
