@@ -63,7 +63,22 @@ def year() -> pd.DataFrame:
     return (table / table.max()).assign(wind_pu=wind("wind", time), pv_pu=solar("pv", time))
 
 
+def history() -> pd.DataFrame:
+    """Twenty years of wind and PV. Each year has a level of its own, and two to four calm, dull spells of some days."""
+    time = pd.date_range("2001-01-01", "2020-12-31 23:00", freq="h", name="time")
+    table, random = (
+        pd.DataFrame({"wind_pu": wind("past", time), "pv_pu": solar("past", time)}, time),
+        stream(SEED, "years"),
+    )
+    for own in (np.flatnonzero(time.year == number) for number in time.year.unique()):
+        table.iloc[own] *= random.normal(1, [0.07, 0.04])
+        for start in random.choice(own[:-200], random.integers(2, 5)):
+            table.iloc[start : start + 24 * random.integers(3, 8)] *= [0.1, 0.4]
+    return table.clip(0, 1)
+
+
 if __name__ == "__main__":
-    path = Path(__file__).parents[1] / "networks" / "synthetic_year.csv"
-    year().round(3).to_csv(path, date_format="%Y-%m-%d %H:%M", lineterminator="\n")
-    print(f"wrote {path}")
+    for name, made in (("synthetic_year", year().round(3)), ("synthetic_history", history().round(2))):
+        path = Path(__file__).parents[1] / ("networks" if name == "synthetic_year" else "cases") / f"{name}.csv"
+        made.to_csv(path, date_format="%Y-%m-%d %H:%M", lineterminator="\n")
+        print(f"wrote {path}")
