@@ -17,9 +17,8 @@ from ies_sim.io.cases import Case, load_case, parse_study
 from ies_sim.io.folders import read_folder
 from ies_sim.optimize.highs import Effort
 from ies_sim.parallel import LOCAL, Engine
-from ies_sim.planning.robust_plan import plan_against_sets
+from ies_sim.planning.methods import run_plan
 from ies_sim.planning.study import PlanStudy
-from ies_sim.planning.target import plan_to_target
 from ies_sim.reliability import credit
 from ies_sim.reliability.assessment import run_assessment
 from ies_sim.reliability.credit import CapacityCredit
@@ -35,6 +34,7 @@ from ies_sim.simulation.audit import audit_all
 from ies_sim.simulation.settlement import run_simulation
 from ies_sim.simulation.study import SimulationStudy
 from ies_sim.system.base import System
+from ies_sim.system.storage import starting_on_target
 from ies_sim.system.study import Findings, Progress, Study, Trace
 from ies_sim.version import VERSION
 
@@ -84,6 +84,7 @@ def plan(
     """Choose what to build of the equipment that has `invest`. `settings` are as in a case file.
 
     With `reliability`, the plans for its sets are shared out over `workers` or a `cluster`.
+    With `seasons`, the years are solved on `workers` threads.
     """
     return cast(PlanResult, _run(_case(system, PlanStudy, settings), progress, Engine(workers, cluster)))
 
@@ -105,7 +106,7 @@ def capacity_credit(
     if not equipment:
         raise InputError("name the equipment whose credit is wanted")
     timeline = study.check(system)
-    study = study.replace(start=timeline.start, hours=timeline.hours)
+    system, study = starting_on_target(system, timeline), study.replace(start=timeline.start, hours=timeline.hours)
 
     def findings(variant: System) -> Findings:
         planned = [outage for outage in study.maintenance if outage.component in variant.components]
@@ -184,7 +185,8 @@ def build_model(system: System, **settings: Any) -> Any:
         raise InputError(
             "scenarios are stacked on the matrix, not in Pyomo; build the model without it", ("uncertainty",)
         )
-    window, _ = prepare(system, study, study.check(system), Effort())
+    timeline = study.check(system)
+    window, _ = prepare(starting_on_target(system, timeline), study, timeline, Effort())
     return window.as_pyomo()
 
 
@@ -212,13 +214,12 @@ def _run(
 ) -> Result:
     system, study, effort, began = case.system, case.study, Effort(), perf_counter()
     timeline = case.check()
+    case = replace(case, system=(system := starting_on_target(system, timeline)))
     with case.locating():
         if isinstance(study, AssessmentStudy):
             findings = run_assessment(system, study, effort, progress, engine, Path(checkpoint) if checkpoint else None)
-        elif isinstance(study, PlanStudy) and study.reliability is not None:
-            findings = plan_to_target(system, study, study.reliability, effort, engine, progress)
         elif isinstance(study, PlanStudy):
-            findings = plan_against_sets(system, study, effort)
+            findings = run_plan(system, study, effort, engine, progress)
         elif isinstance(study, SimulationStudy):
             findings = run_simulation(system, study, effort, progress)
         elif isinstance(study, DispatchStudy) and study.uncertainty is not None:

@@ -16,6 +16,8 @@ from ies_sim.errors import InputError, SolveError
 from ies_sim.formulation.outputs import schedule_figures
 from ies_sim.optimize.highs import Effort
 from ies_sim.parallel import Engine
+from ies_sim.planning.methods import run_plan
+from ies_sim.planning.study import PlanStudy
 from ies_sim.reliability.assessment import run_assessment
 from ies_sim.reliability.indices import cvar
 from ies_sim.reliability.study import AssessmentStudy
@@ -25,6 +27,7 @@ from ies_sim.simulation.settlement import prepare_run, settle
 from ies_sim.simulation.study import SimulationStudy
 from ies_sim.system.base import System
 from ies_sim.system.hub import Hub
+from ies_sim.system.storage import starting_on_target
 from ies_sim.system.study import Findings, Progress, Study
 from ies_sim.uncertainty.forecasts import ForecastError
 from ies_sim.uncertainty.outlook import factors, key_columns
@@ -97,8 +100,22 @@ def _assessed(system: System, study: AssessmentStudy, draws: Draws, runs: range,
     return Settled(rows, findings.notes, effort)
 
 
+def _planned(system: System, study: PlanStudy, draws: Draws, runs: range, effort: Effort) -> Settled:
+    """A plan is made once, and its cost is its objective."""
+    findings = run_plan(system, study, effort)
+    figures, built, years = findings.figures, findings.tables["built"], findings.tables.get("years")
+    row = {"run": 0, "cost": figures["objective"], "gap": math.inf if figures["gap"] is None else figures["gap"]}
+    row |= {"lower_bound": figures["lower_bound"], "built_mw": built["mw"].sum(), "built_mwh": built["mwh"].sum()}
+    if years is not None:
+        row |= {name: years[name] @ years["weight"] for name in (*_MEASURES, "reserve_mwh")}
+    return Settled(
+        [row | {f"cost of {kind}": money for kind, money in figures["costs"].items()}], findings.notes, effort
+    )
+
+
 def settle_variant(name: str, system: System, study: Study, draws: Draws, runs: range) -> Settled:
-    ways: dict[str, Any] = {"dispatch": _dispatched, "simulate": _simulated, "assess": _assessed}
+    ways: dict[str, Any] = {"dispatch": _dispatched, "simulate": _simulated, "assess": _assessed, "plan": _planned}
+    system = starting_on_target(system, study.check(system))
     try:
         settled: Settled = ways[study.kind](system, study, draws, runs, Effort())
     except SolveError as error:
@@ -115,8 +132,6 @@ def _has_own_chance(study: Study) -> bool:
 
 def run_comparison(comparison: Comparison, effort: Effort, engine: Engine, progress: Progress | None) -> Findings:
     base, variants = comparison.base.study, comparison.variants
-    if base.kind not in ("dispatch", "simulate", "assess"):
-        raise InputError(f"a study of kind {base.kind} has no runs to compare")
     draws = Draws(getattr(base, "forecast_errors", {}), base.seed)
     random = bool(draws.errors) or any(_has_own_chance(case.study) for case in variants.values())
     count = (comparison.runs or _DEFAULT_RUNS.get(base.kind) or getattr(base, "samples", 1)) if random else 1
@@ -155,10 +170,10 @@ def run_comparison(comparison: Comparison, effort: Effort, engine: Engine, progr
     said = [
         f"{name}: {own[0]}" + f" ({len(own) - 1} more notes)" * (len(own) > 1) for name, own in notes.items() if own
     ]
-    if not random:
+    if not random and base.kind != "plan":
         said.append("There are no forecast_errors to draw from, so each variant ran once, on the series as they are.")
     figures = {"status": "completed", "runs": count, "swept": comparison.swept, "changes": dict(comparison.changes)}
-    figures["variants"] = table.astype(object).where(table.notna(), None).to_dict("index")
+    figures["variants"] = table.astype(object).where(np.isfinite(table), None).to_dict("index")
     return Findings(figures, {"variants": table, "runs": runs}, said)
 
 

@@ -105,7 +105,7 @@ def with_tables(data: Any, folder: Path, timezone: str | None, at: FieldPath = (
         return {key: with_tables(value, folder, timezone, (*at, key)) for key, value in data.items()}
     if isinstance(data, list | tuple):
         return [with_tables(value, folder, timezone, (*at, i)) for i, value in enumerate(data)]
-    if at[-1] in ("series", "history") and isinstance(data, str | Path):
+    if (at[-1] in ("series", "history") or at[-2:-1] == ("history",)) and isinstance(data, str | Path):
         with under(*at):
             return read_table(folder / data, timezone)
     return data

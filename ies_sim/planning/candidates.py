@@ -30,6 +30,7 @@ class Catalogue:
                 with under("components", name):
                     entries[name] = _entries(name, part, part.invest)
                 self._limits += [(list(entries[name]), part.invest.at_most)] if part.invest.at_most else []
+        self.listed = set(entries)
         self.system = system.substituted(entries)
         self.candidates = {name: part for name, part in self.system.of_type(Equipment).items() if part.invest}
 
@@ -54,7 +55,7 @@ class Catalogue:
         matrix = sparse.lil_array((len(rows), 3 * count))
         for row, (entries, _, _) in enumerate(rows):
             matrix[row, list(entries)] = list(entries.values())
-        low, high = np.array([row[1:] for row in rows], dtype=float).T.copy()
+        low, high = np.array([row[1:] for row in rows], dtype=float).reshape(-1, 2).T.copy()
         return Problem(matrix.tocsr(), low, high, lower.ravel(), np.ones(3 * count), cost.ravel(), integer.ravel())
 
     def table(self, columns: Floats) -> pd.DataFrame:

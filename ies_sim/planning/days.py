@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ies_sim.arrays import Floats, Ints
+from ies_sim.errors import InputError
 from ies_sim.planning.study import PlanStudy
 from ies_sim.reliability.study import load_carriers
 from ies_sim.system.base import System
@@ -21,20 +22,36 @@ def periods(system: System, study: PlanStudy, timeline: Timeline) -> list[tuple[
     whole_days = Timeline(timeline.start, timeline.steps // steps * steps, timeline.step_minutes)
     each = timeline.steps / max(whole_days.steps, 1)  # Any hours after the last whole day are shared out.
     if isinstance(study.days, int):
-        chosen, weights = _clustered(system, whole_days, study.days)
+        chosen, weights = np.unique(_clustered(system, whole_days, study.days), return_counts=True)
         starts = [timeline.time(day * steps) for day in chosen]
         return [
             (Timeline(start, steps, timeline.step_minutes), each * w) for start, w in zip(starts, weights, strict=True)
         ]
     days = [Timeline(in_zone(day.start, system.series.zone), steps, timeline.step_minutes) for day in study.days]
     if study.days[0].weight is None and whole_days.steps:
-        own = np.vstack([_features(system, day) for day in days])
-        nearest = cdist(_features(system, whole_days), own).argmin(axis=1)
+        nearest = _nearest(system, whole_days, days)
         return list(zip(days, (each * np.maximum(np.bincount(nearest, minlength=len(days)), 1)).tolist(), strict=True))
     return [(period, day.weight or 1.0) for period, day in zip(days, study.days, strict=True)]
 
 
-def _features(system: System, days: Timeline) -> Floats:
+def calendar(system: System, study: PlanStudy, timeline: Timeline, days: list[Timeline]) -> Ints:
+    """For each day of the study's period, the place among `days` of the one that stands for it."""
+    if isinstance(study.days, int):
+        return np.unique(_clustered(system, timeline, study.days), return_inverse=True)[1]
+    nearest = _nearest(system, timeline, days)
+    for idle in np.setdiff1d(np.arange(len(days)), nearest).tolist():
+        raise InputError(
+            "stands for no day of the period, so no store can be linked through it", ("study", "days", idle)
+        )
+    return nearest
+
+
+def _nearest(system: System, whole_days: Timeline, days: list[Timeline]) -> Ints:
+    own = np.vstack([day_features(system, day) for day in days])
+    return np.asarray(cdist(day_features(system, whole_days), own).argmin(axis=1))
+
+
+def day_features(system: System, days: Timeline) -> Floats:
     """A row for each day, of every profile in use as a share of its largest value."""
     profiles = dict.fromkeys(p for part in system.components.values() for p in part.profiles().values())
     rows = days.steps * days.step_minutes // 1440
@@ -42,19 +59,27 @@ def _features(system: System, days: Timeline) -> Floats:
     return np.hstack([values.reshape(rows, -1) for values in scaled])
 
 
-def _clustered(system: System, days: Timeline, count: int) -> tuple[Ints, Floats]:
-    """Each carrier's peak day, standing for itself alone, and `count` medoids of the other days."""
-    features, carriers = _features(system, days), load_carriers(system)
+def _clustered(system: System, days: Timeline, count: int) -> Ints:
+    """The day that stands for each: itself for a carrier's peak day, else the nearest of `count` medoids."""
+    features, carriers = day_features(system, days), load_carriers(system)
     totals: dict[str, Floats] = {}
     for name, load in system.of_type(Load).items():
         totals[carriers[name]] = totals.get(carriers[name], 0.0) + system.series.sample(load.demand_mw, days)
     highest = [total.reshape(len(features), -1).max(axis=1) for total in totals.values()]
     peaks = np.unique([daily.argmax() for daily in highest if np.ptp(daily) > 0]).astype(int)
     others = np.setdiff1d(np.arange(len(features)), peaks)
-    medoids, sizes = k_medoids(cdist(features[others], features[others]), count) if len(others) else (others, others)
-    chosen, weights = np.r_[peaks, others[medoids]], np.r_[np.ones(len(peaks)), sizes]
-    order = np.argsort(chosen)
-    return chosen[order][weights[order] > 0], weights[order][weights[order] > 0]
+    stands_for = np.arange(len(features))
+    stands_for[others] = others[nearest_medoids(features[others], count)]
+    return stands_for
+
+
+def nearest_medoids(features: Floats, count: int) -> Ints:
+    """For each row, the nearest of `count` medoids. Where there are no more rows than that, each is its own."""
+    if len(features) <= count:
+        return np.arange(len(features))
+    distance = cdist(features, features)
+    medoids, _ = k_medoids(distance, count)
+    return np.asarray(medoids[distance[:, medoids].argmin(axis=1)])
 
 
 def k_medoids(distance: Floats, count: int) -> tuple[Ints, Floats]:

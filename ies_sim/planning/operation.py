@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from ies_sim.formulation.assembly import Assembly
 from ies_sim.formulation.signals import sample_signals
 from ies_sim.formulation.window import Window
 from ies_sim.optimize.problem import Problem
+from ies_sim.planning.linking import intra_day, with_ranges
 from ies_sim.system.base import System
 from ies_sim.system.common_cause import fallible
 from ies_sim.system.component import Equipment
@@ -27,7 +29,9 @@ from ies_sim.system.timeline import Timeline
 class Operation:
     """In normal operation nothing is shed. In a contingency equipment may be out, and only shedding costs anything."""
 
-    def __init__(self, system: System, study: Study, period: Timeline, *, contingency: bool) -> None:
+    def __init__(
+        self, system: System, study: Study, period: Timeline, *, contingency: bool, linked: Sequence[str] = ()
+    ) -> None:
         self.period, self.contingency, self._system = period, contingency, system
         horizon = Horizon(
             period.steps,
@@ -35,7 +39,8 @@ class Operation:
             adequacy=contingency,
             contingency=contingency,
             planning=period,
-            ample=_ample(system),
+            linked=frozenset(linked),
+            ample=ample(system),
             fallible=fallible(system.components) if contingency else frozenset(),
             carbon_price=study.carbon_price,
         )
@@ -45,7 +50,10 @@ class Operation:
         self.signals = sample_signals(window.ledger.signals, system.series, period)
         window.load(window.initial_state(), self.signals)
         self.shares: Ints = window.compiled.columns(share for pair in window.ledger.shares.values() for share in pair)
-        self.problem = problem = window.current()
+        self.intra = [intra_day(window, name) for name in linked]
+        self.problem = problem = with_ranges(window.current(), self.intra)
+        self.ranges: Ints = np.arange(len(window.base.cost), len(problem.cost))
+        """Each linked store's change over the period, and its highest and lowest level from the start."""
         self.full_cost = problem.cost.copy()
         """In a contingency this also has what running the equipment costs."""
         if contingency:
@@ -87,7 +95,7 @@ class Operation:
         return outputs.tables(outputs.values(x), self.period.index) | {"costs_by_component": costs}
 
 
-def _ample(system: System) -> float:
+def ample(system: System) -> float:
     """No flow is larger than all that can be drawn at once, and no angle wider than that flow along every line."""
     equipment, lines = system.of_type(Equipment).values(), system.of_type(Line).values()
     drawn = sum(2 * max(map(abs, system.series.extremes(load.demand_mw))) for load in system.of_type(Load).values())

@@ -10,23 +10,26 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ies_sim.arrays import Bools, Floats
+from ies_sim.arrays import Bools, Floats, Ints
 from ies_sim.errors import InfeasibleError, SolveError
 from ies_sim.formulation.diagnosis import why_infeasible
 from ies_sim.optimize.generation import Outcome
 from ies_sim.optimize.highs import Effort
 from ies_sim.optimize.joining import joined
+from ies_sim.optimize.problem import Problem
 from ies_sim.optimize.robust import solve_robust
 from ies_sim.optimize.solver import Solver, UnboundedError
 from ies_sim.optimize.two_stage import TwoStage, beyond_reach
 from ies_sim.optimize.worst_case import Search
 from ies_sim.planning.candidates import Catalogue
-from ies_sim.planning.days import periods
+from ies_sim.planning.days import calendar, periods
+from ies_sim.planning.linking import Calendar, year_trace
 from ies_sim.planning.operation import Operation
 from ies_sim.planning.sets import Options, Placed
 from ies_sim.planning.study import PlanStudy
 from ies_sim.scheduling.uncertain_dispatch import bounds_table
 from ies_sim.system.base import System
+from ies_sim.system.storage import Storage
 from ies_sim.system.study import Findings, Trace
 
 _SHOWN = ("flows", "levels", "unserved", "spill", "commitment")
@@ -42,7 +45,8 @@ class Planner:
 
     def __init__(self, system: System, study: PlanStudy, effort: Effort) -> None:
         self._study, self._effort, self.catalogue = study, effort, Catalogue(system)
-        self._periods = periods(system, study, study.check(system))
+        self._timeline, self._linked = study.check(system), study.linked_stores(self.catalogue)
+        self._periods = periods(system, study, self._timeline)
         investment, outages = self.catalogue.problem(), study.outages
         self._chosen = width = len(investment.cost)
         kinds = (False, True) if outages and outages.simultaneous and outages.duration_h else (False,)
@@ -51,7 +55,8 @@ class Planner:
         for period, weight in self._periods:
             self._placed.append(placed := [])
             for contingency in kinds:
-                operation = Operation(self.catalogue.system, study, period, contingency=contingency)
+                linked = () if contingency else self._linked
+                operation = Operation(self.catalogue.system, study, period, contingency=contingency, linked=linked)
                 part, own = operation.relaxed_where_exact(), np.ones(len(operation.problem.cost), dtype=bool)
                 own[operation.shares] = False
                 places = width + np.cumsum(own) - 1
@@ -63,12 +68,35 @@ class Planner:
                     self._options.add_outages(outages, operation, places)
             if study.load_set is not None and study.load_set.budget:
                 self._options.add_loads(study.load_set, placed)
-        self._problem = joined(parts, width)
+        self._calendars = self._link(system, width)
+        parts += self._calendar_parts()
+        self._problem = joined(parts, width + 2 * len(self._calendars))
         self._uncertain, self._corners = self._options.as_set(self._problem.lower)
 
+    def _link(self, system: System, width: int) -> dict[str, tuple[Calendar, Ints]]:
+        """Each linked store's year and its columns. Two are new: a 1 for a store that exists, and the first level."""
+        if not self._linked:
+            return {}
+        typical = calendar(system, self._study, self._timeline, [period for period, _ in self._periods])
+        ranges = np.array([places[operation.ranges].reshape(-1, 3) for (operation, places), *_ in self._placed])
+        shares = {name: 3 * i + 1 for i, name in enumerate(self.catalogue.candidates)}
+        stores, calendars = self.catalogue.system.of_type(Storage), {}
+        for i, name in enumerate(self._linked):
+            own = np.r_[shares.get(name, width + 2 * i), width + 2 * i + 1, ranges[:, i].ravel()]
+            calendars[name] = (Calendar(stores[name], typical), own)
+        return calendars
+
+    def _calendar_parts(self) -> list[tuple[Problem, Ints]]:
+        none, ones = np.zeros(0), np.ones(1)
+        one = Problem(sparse.csr_array((0, 1)), none, none, ones, ones, 0 * ones, ones < 0)
+        years = [(year.problem(), own) for year, own in self._calendars.values()]
+        return years + [(one, own[1:2] - 1) for _, own in years]
+
     def _stages(self) -> TwoStage:
-        """The sizes come first. So does all that the sets cannot reach, such as normal operation at known loads."""
+        """The sizes and the linked stores' years come first. So does all that the sets cannot reach."""
         first = (self._problem.lower == self._problem.upper) | (np.arange(len(self._problem.cost)) < self._chosen)
+        for _, own in self._calendars.values():
+            first[own] = True
         first[self._uncertain] = False
         return TwoStage(self._problem, beyond_reach(self._problem, first, self._uncertain), self._uncertain)
 
@@ -85,7 +113,9 @@ class Planner:
 
     def solve(self) -> Findings:
         study = self._study
-        sizes = np.arange(len(self._problem.cost)) < self._chosen
+        sizes: Bools | None = np.arange(len(self._problem.cost)) < self._chosen
+        if self._calendars and study.load_set is not None:
+            sizes = None  # The days' responses then depend on more than the sizes, so the master stays in one piece.
         search = Search(form=study.inner, restarts=_RESTARTS, links=self._links(), core=sizes, relevant=self._relevant)
         try:
             outcome = solve_robust(
@@ -119,7 +149,7 @@ class Planner:
     def _operated(self, operation: Operation, values: Floats) -> dict[str, pd.DataFrame]:
         """Solve one period again with its sizes and inputs fixed, and with all of its binaries."""
         problem = operation.problem.copy()
-        given = np.r_[operation.shares, np.flatnonzero(problem.lower == problem.upper)]
+        given = np.r_[operation.shares, operation.ranges, np.flatnonzero(problem.lower == problem.upper)]
         problem.lower[given] = problem.upper[given] = values[given]
         gap = self._study.mip_gap / 10
         solution = Solver(problem, self._effort).solve(gap)
@@ -128,7 +158,18 @@ class Planner:
             problem = problem.with_rows(shedding, np.array([-np.inf]), shedding @ solution.x)
             with suppress(SolveError):
                 solution = Solver(replace(problem, cost=operation.full_cost), self._effort).solve(0.01, exact=False)
-        return operation.tables(solution.x)
+        own = solution.x[: len(problem.cost) - len(operation.ranges)]
+        intra = {name: matrix @ own for name, matrix in zip(self._linked, operation.intra, strict=False)}
+        return operation.tables(own) | {"intra": pd.DataFrame(intra)}
+
+    def _levels(self, x: Floats, normal: list[dict[str, pd.DataFrame]], built: System) -> pd.DataFrame:
+        """The level of each linked store at the end of every step of the study's period."""
+        levels = {
+            name: year.levels(x[own[1]], np.array([tables["intra"][name] for tables in normal])).round(6)
+            for name, (year, own) in self._calendars.items()
+            if name in built.components
+        }
+        return pd.DataFrame(levels, self._timeline.index).rename_axis(columns="component")
 
     def _findings(self, outcome: Outcome[Floats]) -> Findings:
         x, built = outcome.x.copy(), self.catalogue.table(outcome.x[: self._chosen])
@@ -136,7 +177,8 @@ class Planner:
         system, unbuilt = self.catalogue.built(built), list(built.index[built["size"] == 0])
         costs = {"investment": float(built["investment"].sum())}
         shown: dict[str, list[pd.DataFrame]] = {}
-        days, traces = [], []
+        days, traces, normal = [], [], []
+        daily = system.substituted({name: {} for name in self._linked})
         for (period, weight), placed in zip(self._periods, self._placed, strict=True):
             days.append({"start": period.start, "hours": period.hours, "weight": weight, "shedding_cost": 0.0})
             for operation, places in placed:
@@ -153,9 +195,9 @@ class Planner:
                     tables["out"] = 1 - up.round().astype(int)
                 else:
                     paid = paid.drop("shedding", errors="ignore")
-                    traces.append(
-                        Trace(str(period.start), tables, operation.window.profiles_met(x[places]), (system, period))
-                    )
+                    met = operation.window.profiles_met(x[places])
+                    traces.append(Trace(str(period.start), tables, met, (daily, period)))
+                    normal.append(tables)
                 days[-1]["shedding_cost" if operation.contingency else "operating_cost"] = float(paid.sum())
                 for kind, money in paid.items():
                     costs[kind] = costs.get(kind, 0.0) + self._study.multiplier * weight * float(money)
@@ -173,6 +215,11 @@ class Planner:
             "sets": str(self._study.sets),
         }
         tables = {"built": built, "days": pd.DataFrame(days).set_index("start"), "bounds": bounds_table(outcome.log)}
+        if not (levels := self._levels(x, normal, system)).empty:
+            typical = next(iter(self._calendars.values()))[0].typical
+            without_co2 = [own | {"emissions": own["emissions"] * 0} for own in normal]  # Here the cap is by period.
+            traces.append(year_trace("the year", system, self._timeline, typical, without_co2, levels))
+            tables["levels"] = levels
         return Findings(figures, tables | {name: pd.concat(parts) for name, parts in shown.items()}, [], traces)
 
 

@@ -8,12 +8,19 @@ from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model
 
 from ies_sim.errors import InputError, under, unknown
 from ies_sim.planning.candidates import Catalogue
+from ies_sim.planning.seasonal.settings import Seasons
+from ies_sim.planning.seasonal.sites import site_nodes
 from ies_sim.reliability.study import AssessmentStudy, load_carriers
 from ies_sim.system.base import System
 from ies_sim.system.common_cause import fallible
+from ies_sim.system.names import matching
+from ies_sim.system.profile import column_of
+from ies_sim.system.sources import Renewable
 from ies_sim.system.spec import Count, NonNegative, Positive, Share, Spec, Time
+from ies_sim.system.storage import Storage
 from ies_sim.system.study import Study
 from ies_sim.system.timeline import Timeline, in_zone, whole_steps
+from ies_sim.uncertainty.forecasts import check_keys
 
 
 class Day(Spec):
@@ -108,6 +115,8 @@ class PlanStudy(Study):
     load_set: LoadSet | None = None
     inner: Literal["auto", "duality", "kkt", "branching"] = "auto"
     reliability: Reliability | None = None
+    linked: tuple[str, ...] = ()
+    seasons: Seasons | None = None
 
     @field_validator("days", mode="wrap")
     @classmethod
@@ -130,10 +139,46 @@ class PlanStudy(Study):
         """What the cost of operation counts for. The first year is not discounted."""
         return self.repeats * sum((1 + self.discount_rate) ** -year for year in range(self.years))
 
+    def linked_stores(self, catalogue: Catalogue) -> list[str]:
+        """The stores that carry energy from day to day. A catalogue's name stands for all its sizes."""
+        stores = catalogue.system.of_type(Storage)
+        patterns = [f"{pattern}_[0-9]*" if pattern in catalogue.listed else pattern for pattern in self.linked]
+        with under("study", "linked"):
+            return list(dict.fromkeys(name for pattern in patterns for name in matching(pattern, stores, "store")))
+
+    def _check_linked(self, timeline: Timeline) -> None:
+        if self.days is None:
+            raise InputError("links stores across days; give days or seasons", ("linked",))
+        if not isinstance(self.days, int) and any(day.weight is not None for day in self.days):
+            raise InputError("with linked stores the calendar gives the weights; leave them out", ("days",))
+        with under("hours"):
+            whole_steps(timeline.hours, 1440)
+
+    def _check_seasons(self, seasons: Seasons, system: System, timeline: Timeline) -> None:
+        for field in ("days", "outages", "load_set", "reliability"):
+            if getattr(self, field) is not None:
+                raise InputError("cannot go with seasons, which has its own days and uncertainty; remove it", (field,))
+        with under("hours"):
+            whole_steps(24, timeline.step_minutes)
+            whole_steps(timeline.hours, 1440)
+        with under("seasons", "sites", "nodes"):
+            site_nodes(system, seasons.sites)
+        with under("seasons", "errors"):
+            check_keys(seasons.errors, system)
+            for name, plant in system.of_type(Renewable).items():
+                if plant.invest is not None and {name, column_of(plant.availability)} & set(seasons.errors):
+                    raise InputError(f"cannot cover {name}, whose size is still open; fix its size")
+
     def check(self, system: System) -> Timeline:
         timeline = super().check(system)
+        with under("study"):
+            if self.seasons is not None:
+                self._check_seasons(self.seasons, system, timeline)
+            elif self.linked:
+                self._check_linked(timeline)
         with under("system"):
-            if not Catalogue(system).candidates:
+            catalogue = Catalogue(system)
+            if not catalogue.candidates and not (self.seasons and self.seasons.sites):
                 raise InputError("nothing has invest, so there is nothing to plan; add candidates", ("components",))
         with under("study"):
             if self.security != "none":
@@ -141,6 +186,7 @@ class PlanStudy(Study):
             if self.days is not None:
                 self._check_days(system, timeline)
             self.sets.check(system, timeline.step_minutes)
+        self.linked_stores(catalogue)
         if self.reliability is not None:
             self._check_reliability(self.reliability, system, timeline.step_minutes)
         return timeline

@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ies_sim.errors import InputError, unknown
+from ies_sim.report import seasons
 from ies_sim.report.comparison import bounds_plot
 from ies_sim.report.page import number
 from ies_sim.report.schedule import SchedulePlots
@@ -30,6 +31,8 @@ class PlanPlots:
     def all(self) -> list[go.Figure]:
         """The figures of the report."""
         figures = [self.built(), *([self.curve()] if "curve" in self._tables else []), self.bounds()]
+        optional = {"sites": self.sites, "levels": self.levels, "years": self.weights}
+        figures += [plot() for table, plot in optional.items() if table in self._tables]
         loaded = {
             self._system.nodes[self._system.components[name].ports()[0][1]].carrier
             for name in self._tables["operation/unserved"]
@@ -40,10 +43,9 @@ class PlanPlots:
         """The size of all that is built, in the colour of the carrier that it gives."""
         built, nodes = self._tables["built"].query("size > 0"), self._system.nodes
         colours = []
-        for part in (self._system.components[name] for name in built.index):
-            colours.append(
-                carrier_colour(nodes[next(n for f, n in part.ports() if f not in part.input_fields)].carrier)
-            )
+        for part in map(self._system.components.get, built.index):  # A hydrogen site is no single component.
+            given = part and next(node for field, node in part.ports() if field not in part.input_fields)
+            colours.append(carrier_colour(nodes[given].carrier if given else "hydrogen"))
         text = [size_text(mw, mwh) for mw, mwh in zip(built["mw"], built["mwh"], strict=True)]
         plot = figure("What is built", "MW, or MWh for a store").update_xaxes(type="category")
         return plot.add_bar(x=[label(name) for name in built.index], y=built["size"], text=text, marker_color=colours)
@@ -51,6 +53,23 @@ class PlanPlots:
     def bounds(self) -> go.Figure:
         """The lower and the upper bound after each iteration."""
         return bounds_plot(self._tables["bounds"])
+
+    def _needed(self, table: str, field: str) -> pd.DataFrame:
+        if table not in self._tables:
+            raise InputError(f"only a plan that has {field} has this plot")
+        return self._tables[table]
+
+    def levels(self) -> go.Figure:
+        """The energy in the linked stores through each year."""
+        return seasons.levels_plot(self._needed("levels", "built a linked store"))
+
+    def sites(self) -> go.Figure:
+        """The hydrogen sites on a drawing of the grid."""
+        return seasons.sites_plot(self._system, self._needed("sites", "the field seasons.sites"))
+
+    def weights(self) -> go.Figure:
+        """Each weather year's probability beside its worst weight."""
+        return seasons.weights_plot(self._needed("years", "the field seasons"))
 
     def worst_case(self, carrier: str | None = None) -> go.Figure:
         """A carrier's balance in the worst case of the period with its highest demand, with the outages marked."""
@@ -61,6 +80,7 @@ class PlanPlots:
         loads = [(name, node) for name, node in ports.items() if self._system.nodes[node].carrier == carrier]
         first = int(tables["flows"][loads].sum(axis=1).to_numpy().argmin()) // steps * steps
         tables = {name: table.iloc[first : first + steps] for name, table in tables.items()}
+        tables = {name: table.set_axis(table.index.get_level_values(-1)) for name, table in tables.items()}
         plot = SchedulePlots(self._system, tables).balance(carrier)
         for name, out in tables.get("out", pd.DataFrame()).items():
             for start in out.index[out.diff().fillna(out) > 0].tz_localize(None):

@@ -28,6 +28,17 @@ class ComparisonResult(Result):
     def _costs(self) -> pd.DataFrame:
         """The settled costs as text, each with its standard error."""
         variants = self.variants
+        if self.study.kind == "plan":
+            names = {
+                "mean": "total",
+                "lower_bound": "lower bound",
+                "cost of investment": "investment",
+                "built_mw": "MW",
+                "built_mwh": "MWh",
+            }
+            return (
+                variants[list(names)].rename(columns=names).map(number).assign(gap=variants["gap"].map("{:.2%}".format))
+            )
         columns = {
             "mean": map(_with_error, variants["mean"], variants["stderr"]),
             "CVaR, worst 10%": map(_with_error, variants["cvar"], variants["cvar_stderr"]),
@@ -40,6 +51,7 @@ class ComparisonResult(Result):
 
     def key_figures(self) -> dict[str, str]:
         lowest = {"mean": "mean", "CVaR": "cvar", "worst run": "worst"}
+        lowest = {"cost": "mean"} if self.study.kind == "plan" else lowest
         return {
             f"Lowest {name}": f"{number(self.variants[column].min())} for '{self.variants[column].idxmin()}'"
             for name, column in lowest.items()
@@ -52,6 +64,8 @@ class ComparisonResult(Result):
     def _report_tables(self) -> dict[str, pd.DataFrame]:
         shown = ["mean", "stderr", "worst", "cvar", "cvar_stderr", "difference", "difference_stderr"]
         means = self.variants.drop(columns=shown).T.rename_axis(index="figure", columns=None)
+        if self.study.kind == "plan":
+            return {"Plans": self._costs(), "Their figures": means}
         return {"Settled cost, ± one standard error": self._costs(), "Means over the runs": means}
 
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from functools import cached_property
 from pathlib import Path
+from typing import cast
 
 import pandas as pd
 
 from ies_sim.io.systems import save_system
-from ies_sim.planning.candidates import Catalogue
+from ies_sim.planning.built import planned_system
+from ies_sim.planning.study import PlanStudy
 from ies_sim.report.page import number
 from ies_sim.report.planning import PlanPlots, size_text
 from ies_sim.results.base import table
@@ -25,10 +27,13 @@ class PlanResult(Costed, Bounded):
     days: pd.DataFrame = table("days", "Each period's weight, and its own costs of operation and worst shedding.")
     curve: pd.DataFrame = table("curve", "The costs of the plan for each of the sets that were tried.")
     indices: pd.DataFrame = table("indices", "This plan's reliability; on the fresh samples, if it met a target.")
+    levels: pd.DataFrame = table("levels", "MWh in each linked store at the end of every step, by weather year.")
+    sites: pd.DataFrame = table("sites", "The hydrogen sites that are built.")
+    years: pd.DataFrame = table("years", "Each weather year's probability, worst weight, cost and totals.")
 
     @cached_property
     def _built_system(self) -> System:
-        return Catalogue(self.case.system).built(self.built)
+        return planned_system(self.case.system, cast(PlanStudy, self.study), self.tables)
 
     @property
     def system(self) -> System:
@@ -66,6 +71,10 @@ class PlanResult(Costed, Bounded):
             "Status": self._status_text(),
             "Audit": self._audit_text(),
         }
+        if "years" in self.tables:
+            del figures["Worst shedding"]
+            figures["Weather"] = self.summary["sets"]
+            figures["Status"] += f"; {self.summary['relaxed_gap']:.4%} with commitment relaxed"
         if self.summary.get("target_met") is not None:
             figures["Reliability target"] = (
                 "met, and confirmed on fresh samples" if self.summary["target_met"] else "NOT MET"
@@ -74,6 +83,10 @@ class PlanResult(Costed, Bounded):
 
     def _report_tables(self) -> dict[str, pd.DataFrame]:
         tables = {"Built": self.built.query("size > 0"), "Costs by kind": self.costs.to_frame(), "Periods": self.days}
+        if "years" in self.tables:
+            del tables["Periods"]
+            titles = {"sites": "Sites", "years": "Weather years", "aggregation": "What the typical days lose"}
+            tables |= {title: self.tables[name] for name, title in titles.items() if len(self.tables.get(name, ()))}
         if "curve" in self.tables:
             sizes, indices = self.tables["curve_sizes"], self.tables["curve_indices"]
             text = indices.apply(

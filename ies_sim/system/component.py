@@ -55,7 +55,8 @@ class Component(Spec):
         taken = _TYPES.get(cls.type)
         if taken is not None and taken.__module__.startswith("ies_sim."):
             cls.type = f"{cls.__module__}.{cls.__name__}"
-        if cls.build is not Component.build:
+        internal = cls.__module__.startswith("ies_sim.") and not cls.__module__.startswith("ies_sim.system.")
+        if cls.build is not Component.build and not internal:
             _TYPES[cls.type] = cls
 
     def build(self, b: Builder) -> None:

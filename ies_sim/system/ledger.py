@@ -35,6 +35,8 @@ class Horizon:
     """With `adequacy`: it is a whole period under those rules, so stores have levels."""
     planning: Timeline | None = None
     """The period of a model in which candidates are sized."""
+    linked: frozenset[str] = frozenset()
+    """In such a model: the stores whose levels at both ends are left to the rest of the year."""
     ample: float = math.inf
     """In such a model: more than any flow, or any difference of angles, can be."""
     fallible: frozenset[str] = frozenset()

@@ -1,0 +1,22 @@
+"""Chooses the method of planning that a study asks for."""
+
+from __future__ import annotations
+
+from ies_sim.optimize.highs import Effort
+from ies_sim.parallel import LOCAL, Engine
+from ies_sim.planning.robust_plan import plan_against_sets
+from ies_sim.planning.seasonal.findings import plan_over_years
+from ies_sim.planning.study import PlanStudy
+from ies_sim.planning.target import plan_to_target
+from ies_sim.system.base import System
+from ies_sim.system.study import Findings, Progress
+
+
+def run_plan(
+    system: System, study: PlanStudy, effort: Effort, engine: Engine = LOCAL, progress: Progress | None = None
+) -> Findings:
+    if study.seasons is not None:
+        return plan_over_years(system, study, study.seasons, effort, engine.workers)
+    if study.reliability is not None:
+        return plan_to_target(system, study, study.reliability, effort, engine, progress)
+    return plan_against_sets(system, study, effort)

@@ -1,0 +1,198 @@
+"""Solves a seasonal plan day by day, in the loop of column-and-constraint generation.
+
+The master proposes sizes and each day's links. The oracle solves the days, year beside year, for a cut on each.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
+from typing import TypeVar
+
+import numpy as np
+
+from ies_sim.arrays import Bools, Floats
+from ies_sim.optimize.generation import Proposal, Worst
+from ies_sim.optimize.problem import Problem
+from ies_sim.optimize.scenario_problems import WorstWeights
+from ies_sim.planning.seasonal.days import Day, DayCut
+from ies_sim.planning.seasonal.master import UNIT, Master
+from ies_sim.planning.seasonal.pricing import Pricing
+
+T = TypeVar("T")
+
+_ALL_AT_ONCE = 8
+"""Up to this many sites are all in play from the start."""
+_NEW_SITES = 3
+"""The most that join at a time."""
+_STEP = 0.5
+"""How far the days follow the master. After two steps without progress, they follow it all the way."""
+
+
+class Decomposition:
+    """Both the master and the oracle of `generate`.
+
+    The master's own optimum jumps about, so the days are solved halfway there from the best point so far.
+    """
+
+    def __init__(
+        self,
+        master: Master,
+        days: list[Day],
+        pricing: Pricing | None,
+        worst_weights: WorstWeights,
+        multiplier: float,
+        cap_t: float | None,
+        most_sites: int,
+        workers: int,
+    ) -> None:
+        self.master, self.days, self._pricing, self._worst_weights = master, days, pricing, worst_weights
+        self.layout, self._multiplier, self._cap_t = master.layout, multiplier, cap_t
+        self._most_sites, self._workers, self._open_to_sites, self._best_strays = most_sites, workers, True, False
+        count = len(self.layout.site_columns)
+        self.active: Bools = np.full(count, count <= _ALL_AT_ONCE)
+        self._cuts: list[list[DayCut]] = []
+        self._slopes: list[Floats] = []
+        first = self.layout.links.shape[1] - 1 - 3 * len(self.layout.stores)
+        self._changes = np.array(
+            [first + 3 * i for i, store in enumerate(self.layout.stores) if store.site >= 0], dtype=int
+        )
+        self._outdated = np.ones(len(days), dtype=bool)
+        """The days whose LPs do not yet have the sites that are in play."""
+        self.best: Floats = np.zeros(self.layout.width)
+        self.best_cost, self._stalled, self._last_bound, self._last_cost = math.inf, 0, -math.inf, math.inf
+
+    def each_day(self, job: Callable[[int, Day], T]) -> list[T]:
+        """The years run side by side on threads; HiGHS lets go of the interpreter while it solves."""
+        years = [np.flatnonzero(self.layout.year_of == year).tolist() for year in range(len(self.layout.years))]
+        with ThreadPoolExecutor(self._workers) as pool:
+            return list(chain.from_iterable(pool.map(lambda own: [job(n, self.days[n]) for n in own], years)))
+
+    def evaluate(self, x: Floats, carbon_price: float | None = None) -> list[DayCut]:
+        """The days' costs at `x`. A price on carbon takes the place of the allowances."""
+
+        def solve(number: int, day: Day) -> DayCut:
+            if self._outdated[number]:
+                same_year = number and self.layout.year_of[number - 1] == self.layout.year_of[number]
+                day.bring_in(self.active, self.days[number - 1] if same_year else None)
+                self._outdated[number] = False
+            return day.cut(x[self.layout.links[number]], 0.0 if self._cap_t is None else carbon_price)
+
+        return self.each_day(solve)
+
+    def cost(self, x: Floats, cuts: list[DayCut]) -> float:
+        yearly, investment = self.layout.yearly(np.array([cut.value for cut in cuts])), self.layout.investment
+        return float(
+            investment.cost @ x[: len(investment.cost)] + self._multiplier * self._worst_weights(yearly) @ yearly
+        )
+
+    def keeps_links(self, cuts: list[DayCut]) -> bool:
+        """Whether the days meet their stores' changes and ranges, and the years their cap."""
+        emitted, cap = self.layout.yearly(np.array([cut.emissions for cut in cuts])), self._cap_t
+        return max(cut.missed for cut in cuts) < 1e-6 and (cap is None or emitted.max() <= cap * (1 + 1e-7) + 1e-6)
+
+    def start(self, investment: Problem, x: Floats) -> None:
+        """Begin a search at `x`. Where there are cuts already, they stay, and `x` need not suit `investment`."""
+        self._investment, self.best = investment, x.copy()
+        self.best_cost, self._stalled, self._last_bound = math.inf, 0, -math.inf
+        if not self._cuts:
+            if self._cap_t is not None:
+                self.best[self.layout.allowance] = self._allowances(x, self._cap_t)
+            self._keep(cuts := self.evaluate(self.best))
+            self.best_cost = self.cost(self.best, cuts)
+            self._best_strays = not self._open_to_sites and not self.keeps_links(cuts)
+        self._rebuild()
+
+    def start_with_sizes_held(self, x: Floats) -> None:
+        """Begin anew, after the days have changed, and search over the links alone."""
+        held = self.layout.investment.relaxed()
+        held.lower[:] = held.upper[:] = x[: len(held.cost)]
+        held.row_lower[:], held.row_upper[:] = -np.inf, np.inf
+        self._cuts, self._slopes, self._open_to_sites = [], [], False
+        self.start(held, x)
+
+    def _allowances(self, x: Floats, cap_t: float) -> Floats:
+        """Share out each year's cap as a common price on carbon would, and keep the cuts of the prices tried.
+
+        Without those cuts, the master would take some days' allowances down to where they must shed load.
+        """
+        layout, dearest = self.layout, self.days[0].model.price
+        self._keep(cuts := self.evaluate(x, 0.0))
+        emitted, enough = [np.array([max(cut.emissions, 1e-9) for cut in cuts])], 0
+        price = max(sum(abs(cut.value) for cut in cuts) / emitted[0].sum() / 2, 2e-5 * dearest)
+        while enough < 2 and price < dearest:
+            self._keep(cuts := self.evaluate(x, price))
+            emitted.append(np.array([max(cut.emissions, 1e-9) for cut in cuts]))
+            enough, price = enough + (layout.yearly(emitted[-1]).max() <= cap_t), price * (5 if enough else 2)
+        yearly = np.array([layout.yearly(each) for each in emitted])[::-1, layout.year_of].T
+        shares = np.array([np.interp(cap_t, *curve) for curve in zip(yearly, np.array(emitted[::-1]).T, strict=True)])
+        return np.asarray(shares * (cap_t / layout.yearly(shares))[layout.year_of])
+
+    def _rebuild(self) -> None:
+        rows = [self._as_rows(cuts, slopes) for cuts, slopes in zip(self._cuts, self._slopes, strict=True)]
+        self.master.rebuild(self.active, rows, self._investment)
+
+    def _keep(self, cuts: list[DayCut]) -> None:
+        self._cuts.append(cuts)
+        self._slopes.append(np.array([cut.slopes for cut in cuts]))
+
+    def _as_rows(self, cuts: list[DayCut], slopes: Floats) -> tuple[Floats, Floats, Floats]:
+        return np.arange(len(cuts)), slopes, np.array([cut.value - cut.slopes @ cut.at for cut in cuts])
+
+    def solve(self, gap: float, time_limit_s: float | None) -> Proposal:
+        x, solution = self.master.solve(gap / 2)
+        restricted, whole = UNIT * solution.bound, self._investment.integer
+        bound = restricted
+        if self._pricing is not None and not self.active.all() and not whole.any() and self._open_to_sites:
+            bound -= self._price_sites(self._pricing, solution.duals, restricted, gap)
+        stuck = restricted <= self._last_bound + 1e-9 * abs(restricted) and self._last_cost >= self.best_cost
+        self._last_bound, self._stalled = restricted, (self._stalled + 1) * stuck
+        alike = np.array_equal(x[: len(whole)][whole].round(), self.best[: len(whole)][whole])
+        x[: len(whole)][whole] = x[: len(whole)][whole].round()
+        step = _STEP if alike and self._stalled < 2 and math.isfinite(self.best_cost) else 1.0
+        return Proposal(
+            self.layout.widened(self.best + step * (x - self.best), self.active), UNIT * solution.objective, bound
+        )
+
+    def _price_sites(self, pricing: Pricing, duals: Floats, restricted: float, gap: float) -> float:
+        """Bring in the best sites that are out of play, and return the most that those could have saved."""
+        layout, weights = self.layout, np.maximum(-duals[np.array(self.master.cut_rows)], 0.0)
+        earnings, values = pricing.earnings(self._cuts, weights, self._changes[self.active])
+        limit_price = -UNIT * duals[len(layout.investment.row_lower) - 1]
+        profits = earnings - layout.investment.cost[layout.site_columns[:, 0]] - limit_price
+        gains = np.where(self.active, 0.0, np.maximum(profits, 0.0))
+        order = np.argsort(-gains, kind="stable")
+        saving = float(gains[order[: self._most_sites]].sum())
+        # Prices are only worth acting on once the sites in play are about right.
+        if saving > max(gap * abs(restricted) / 2, self.best_cost - restricted):
+            distinct = order[np.r_[True, np.diff(gains[order]) < -1e-6 * gains.max()]]
+            for site in [site for site in distinct[:_NEW_SITES] if gains[site] > 0]:
+                self._activate(pricing, site, values[:, site])
+            self._outdated[:] = True
+            self._rebuild()
+        return saving
+
+    def _activate(self, pricing: Pricing, site: int, hydrogen: Floats) -> None:
+        """The earlier cuts stay true with terms for the new site, worked out from their prices."""
+        self.active[site] = True
+        share = int(np.flatnonzero(self.layout.links[0] == self.layout.site_columns[site, 0])[0])
+        for cuts, slopes in zip(self._cuts, self._slopes, strict=True):
+            power = np.array([cut.power_prices[site] for cut in cuts])
+            reserve = np.array([cut.reserve_prices for cut in cuts])
+            slopes[:, share], slopes[:, self._changes[site]] = -pricing.machines(power, reserve, hydrogen), hydrogen
+
+    def __call__(self, proposal: Proposal, slack: float, deadline: float) -> Worst[list[DayCut]]:
+        cuts = self.evaluate(proposal.x)
+        self._last_cost = cost = self.cost(proposal.x, cuts)
+        # With the sizes held the point is to be the plan, so one that keeps its links goes before any that does not.
+        strays = not self._open_to_sites and not self.keeps_links(cuts)
+        if (strays, cost) < (self._best_strays, self.best_cost):
+            self.best, self.best_cost, self._best_strays, self._last_cost = proposal.x, cost, strays, -math.inf
+        return Worst(cuts, cost, math.inf if self._best_strays else self.best_cost)
+
+    def add(self, cuts: list[DayCut]) -> bool:
+        self._keep(cuts)
+        self.master.add_cuts(*self._as_rows(cuts, self._slopes[-1]))
+        return self._stalled < 6

@@ -1,0 +1,170 @@
+"""A seasonal plan from start to end: the model, a plan on relaxed commitment, and its cost with whole commitment."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from time import perf_counter
+
+import numpy as np
+from scipy import sparse
+
+from ies_sim.arrays import Floats
+from ies_sim.errors import SolveError, under
+from ies_sim.optimize.generation import Outcome, generate
+from ies_sim.optimize.highs import Effort
+from ies_sim.optimize.joining import joined
+from ies_sim.optimize.problem import Problem
+from ies_sim.optimize.weights import radii, worst_in_ball
+from ies_sim.planning.candidates import Catalogue
+from ies_sim.planning.linking import Calendar
+from ies_sim.planning.seasonal.aggregation import aggregate, seasons_of
+from ies_sim.planning.seasonal.days import RESERVE, Day, DayCut, DayModel
+from ies_sim.planning.seasonal.decomposition import Decomposition
+from ies_sim.planning.seasonal.master import Layout, Linked, Master
+from ies_sim.planning.seasonal.pricing import Pricing
+from ies_sim.planning.seasonal.settings import Seasons
+from ies_sim.planning.seasonal.sites import PARTS, ErrorReserve, site_nodes, with_sites
+from ies_sim.planning.study import PlanStudy
+from ies_sim.system.base import System
+from ies_sim.system.generator import Generator
+from ies_sim.system.load import DEFAULT_SHED_COST, Load
+from ies_sim.system.sources import Renewable
+from ies_sim.system.storage import Storage
+from ies_sim.system.timeline import Timeline
+
+
+class SeasonalPlanner:
+    def __init__(self, system: System, study: PlanStudy, settings: Seasons, workers: int = 1) -> None:
+        self.study, self.settings, self.timeline = study, settings, study.check(system)
+        self.catalogue, self.nodes = Catalogue(system), site_nodes(system, settings.sites)
+        with under("study", "seasons"):
+            self.years, self.report = aggregate(self.catalogue.system, settings, self.timeline, study.seed)
+        self.linked = [*study.linked_stores(self.catalogue), *(f"{node}_tank" for node in self.nodes)]
+        self.efforts = [Effort() for _ in range(len(self.years) + 1)]
+        self.days = self._days()
+        self.layout = self._layout(self.days[0].model)
+        nominal = np.array([year.probability for year in self.years])
+        l1, linf = (0.0, 0.0) if settings.l1 is None and settings.linf is None else (settings.l1, settings.linf)
+        if settings.confidence is not None:
+            l1, linf = radii(len(nominal), len(self.report["history"]), settings.confidence)
+        self.worst_weights = partial(
+            worst_in_ball, nominal=nominal, l1=math.inf if l1 is None else l1, linf=math.inf if linf is None else linf
+        )
+        master = Master(self.layout, study.multiplier, study.carbon_cap_t, self.worst_weights, self.efforts[-1])
+        sites = settings.sites
+        pricing = Pricing(self.layout, sites, settings.called_share, self.timeline.step_h) if sites else None
+        most = sites.at_most if sites else None
+        terms = (self.worst_weights, study.multiplier, study.carbon_cap_t, most or len(self.nodes), workers)
+        self.search = Decomposition(master, self.days, pricing, *terms)
+
+    def _with_all(self, system: System) -> System:
+        """A year's system with a site of the largest size at every node, and the reserve for the errors."""
+        sites, settings = self.settings.sites, self.settings
+        system = with_sites(system, sites, dict.fromkeys(self.nodes, sites.max_mw if sites else 0.0), invest={})
+        if not settings.errors:
+            return system
+        providers = [*system.of_type(Generator), *(f"{node}_fuel_cell" for node in self.nodes)]
+        prices = [load.shed_cost or DEFAULT_SHED_COST for load in system.of_type(Load).values()]
+        dearest = max(prices, default=DEFAULT_SHED_COST)
+        fields = {"providers": providers, "shortfall_cost": dearest, "called_share": settings.called_share}
+        return system.extended(components={RESERVE: ErrorReserve.parse({"requirement_mw": 0.0} | fields)})
+
+    def _days(self) -> list[Day]:
+        """One model serves all days, unless the weather is part of its matrix, as for a candidate wind farm."""
+        steps, season = 1440 // self.timeline.step_minutes, seasons_of(self.timeline)
+        apart = any(isinstance(part, Renewable) for part in self.catalogue.candidates.values())
+        days: list[Day] = []
+        for year, effort in zip(self.years, self.efforts, strict=False):
+            system = self._with_all(year.system)
+            for day in year.days.tolist():
+                period = Timeline(self.timeline.time(day * steps), steps, self.timeline.step_minutes)
+                if apart or not days:
+                    model = DayModel(system, self.study, period, self.linked, self.nodes)
+                days.append(Day(model, period, model.signals(system, period, self.settings, season[day]), effort))
+        return days
+
+    def _layout(self, model: DayModel) -> Layout:
+        """The first columns are the candidates' own, one that is always 1, and each site's share and binary."""
+        ordinary, sites, count = self.catalogue.problem(), self.settings.sites, len(self.nodes)
+        one = len(ordinary.cost)
+        site_columns = one + 1 + np.arange(2 * count).reshape(-1, 2)
+        parts = [(ordinary, np.arange(one)), (self._siting(), one + np.arange(1 + 2 * count))]
+        columns = {name: (3 * i, 3 * i + 1) for i, name in enumerate(self.catalogue.candidates)}
+        columns |= {
+            f"{node}_{part}": (own, own)
+            for node, own in zip(self.nodes, site_columns[:, 0], strict=True)
+            for part in PARTS
+        }
+        stores: list[Linked] = []
+        parts_of_system = model.window.assembly.system.of_type(Storage)
+        for name in self.linked:
+            store, site = parts_of_system[name], len(stores) - (len(self.linked) - count)
+            if site >= 0 and sites is not None:
+                rates = (24 * sites.max_mw * sites.electrolyser_efficiency, 24 * store.rated_mw)
+            elif name not in columns or store.duration_h is not None:
+                rates = (24 * store.rated_mw, 24 * store.rated_mw / store.discharge_efficiency)
+            else:  # A power that is sized apart from the energy says nothing in terms of the energy's share.
+                rates = (store.capacity_mwh, store.capacity_mwh)
+            calendars = stores[-1].calendars if site > 0 else [Calendar(store, year.typical) for year in self.years]
+            stores.append(Linked(calendars, columns.get(name, (one, one))[1], max(site, -1), *rates))
+        shares = np.array([columns[name] for name in model.window.ledger.shares], dtype=int).ravel()
+        return Layout(joined(parts, one + 1 + 2 * count), site_columns, shares, stores, self.years)
+
+    def _siting(self) -> Problem:
+        """min × built ≤ size ≤ max × built at each site, and last the limit on their number."""
+        sites, count = self.settings.sites, len(self.nodes)
+        least, most = (sites.min_mw / sites.max_mw, sites.at_most or count) if sites else (0.0, 0)
+        yearly = sites.max_mw * sites.annuity_per_mw(self.study.discount_rate) if sites else 0.0
+        rows = np.vstack([np.kron(np.eye(count), [[1, -1], [-1, least]]), np.tile([0, 1], count)])
+        matrix = sparse.csr_array(np.column_stack([np.zeros(len(rows)), rows]))
+        cost = np.r_[0.0, np.tile([yearly * self.study.multiplier / self.study.repeats, 0.0], count)]
+        integer = np.r_[False, np.tile([False, bool(least or most < count)], count)].astype(bool)
+        bounds = (np.full(len(rows), -np.inf), np.r_[np.zeros(2 * count), most], np.r_[1.0, np.zeros(2 * count)])
+        return Problem(matrix, *bounds, np.ones(len(cost)), cost, integer)
+
+    def _generate(self, gap: float, share_of_time: float) -> Outcome[list[DayCut]]:
+        limit = self.study.time_limit_s
+        left = None if limit is None else max(share_of_time * limit - (perf_counter() - self._began), 0.0)
+        outcome = generate(self.search, self.search, gap, left)
+        self.late |= outcome.status == "time_limit"
+        return outcome
+
+    def relax(self) -> Floats:
+        """The plan on relaxed commitment. What is built is at first fractional too, which lets sites be priced."""
+        search, investment = self.search, self.layout.investment
+        gap = min(self.settings.relaxed_gap, self.study.mip_gap)
+        self._began, self.late, x = perf_counter(), False, np.zeros(self.layout.width)
+        x[: len(investment.cost)] = investment.lower
+        search.start(investment.relaxed(), x)
+        outcome = self._generate(gap * (0.7 if investment.integer.any() else 1.0), 0.7)
+        self.lower, self.log, x = outcome.lower, outcome.log, search.best
+        if investment.integer.any():
+            search.start(investment, x)
+            outcome = self._generate(gap * (1.0 if search.active.all() else 0.5), 0.85)
+            # Fractional plans give no upper bound, and a master without all the sites gives no lower one.
+            first, so_far = [(low, math.inf, seconds) for low, _, seconds in self.log], self.log[-1][2]
+            lows = [max(self.lower, low) if search.active.all() else self.lower for low, _, _ in outcome.log]
+            self.log = first + [(low, up, so_far + s) for low, (_, up, s) in zip(lows, outcome.log, strict=True)]
+            self.lower = lows[-1]
+        self.relaxed_cost = search.best_cost
+        return search.best
+
+    def commit(self, x: Floats) -> Floats:
+        """Each day's whole commitment, for the links of the relaxed plan. Where that breaks the carbon cap or a store's
+        year, the links are found again with sizes and commitment held.
+        """
+        search, layout, gap = self.search, self.layout, self.study.mip_gap / 2
+        prices = np.maximum([-cut.slopes[-1] for cut in search.evaluate(x)], 0.0)
+        medians = [float(np.median(prices[layout.year_of == year])) for year in range(len(self.years))]
+        search.each_day(lambda n, day: day.commit(x[layout.links[n]], medians[layout.year_of[n]], gap))
+        if search.keeps_links(search.evaluate(x, 0.0)):
+            return x
+        search.start_with_sizes_held(x)
+        self._generate(gap / 5, 1.0)
+        if search.keeps_links(search.evaluate(search.best)):
+            return search.best
+        raise SolveError(
+            "no whole commitment was found that keeps the carbon cap and closes each store's year; raise carbon_cap_t "
+            "or time_limit_s"
+        )
