@@ -17,7 +17,7 @@ from ies_sim.errors import Fault, FieldPath, InputError, under, unknown
 from ies_sim.io.builtin import builtins, resolve
 from ies_sim.io.documents import Document, only, write_document
 from ies_sim.io.systems import parse_system, save_system
-from ies_sim.io.tables import read_table
+from ies_sim.io.tables import TableFile, read_table
 from ies_sim.planning.study import PlanStudy
 from ies_sim.reliability.study import AssessmentStudy
 from ies_sim.scheduling.dispatch import DispatchStudy
@@ -100,14 +100,15 @@ def parse_study(data: Any, folder: Path, timezone: str | None) -> Study:
 
 
 def with_tables(data: Any, folder: Path, timezone: str | None, at: FieldPath = ()) -> Any:
-    """The same data, with each path under the key `series` or `history` replaced by its table."""
+    """The same data, with each file under the key `series` or `history` replaced by its table."""
+    names_a_file = isinstance(data, str | Path) or (isinstance(data, dict) and "file" in data)
+    if names_a_file and (at[-1:] == ("series",) or "history" in at[-2:]):
+        with under(*at):
+            return read_table(TableFile.within(folder, data), timezone)
     if isinstance(data, dict):
         return {key: with_tables(value, folder, timezone, (*at, key)) for key, value in data.items()}
     if isinstance(data, list | tuple):
         return [with_tables(value, folder, timezone, (*at, i)) for i, value in enumerate(data)]
-    if (at[-1] in ("series", "history") or at[-2:-1] == ("history",)) and isinstance(data, str | Path):
-        with under(*at):
-            return read_table(folder / data, timezone)
     return data
 
 

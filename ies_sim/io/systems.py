@@ -12,7 +12,7 @@ from ies_sim.errors import InputError, under
 from ies_sim.io.builtin import builtins, resolve
 from ies_sim.io.documents import Document, only, write_document
 from ies_sim.io.importers.recognise import BusNumbers, import_foreign
-from ies_sim.io.tables import read_table
+from ies_sim.io.tables import TableFile, read_table
 from ies_sim.system.base import System
 from ies_sim.system.energy_system import EnergySystem
 from ies_sim.system.grid import Grid
@@ -24,7 +24,7 @@ _FIELDS = {
     "bus_numbers": str,
     "net": str,
     "timezone": str,
-    "series": list,
+    "series": object,
     "without": list,
     "nodes": dict,
     "components": dict,
@@ -85,6 +85,7 @@ def parse_system(data: Any, folder: Path, trail: Trail = ()) -> System:
     with under("without"):
         system = system.without(*data.get("without", ()))
     system = system.extended(data.get("nodes"), data.get("components"), _tables(data, folder), data.get("timezone"))
+    system = _with_headers_matched(system)
     if "hubs" in data or "connect" in data:
         hubs = {}
         for name, hub in data.get("hubs", {}).items():
@@ -94,6 +95,7 @@ def parse_system(data: Any, folder: Path, trail: Trail = ()) -> System:
     for pattern, changes in data.get("attach", {}).items():
         with under("attach", pattern):
             system = _attach(system, str(pattern), changes)
+    system = _with_headers_matched(system)
     if "net" in data:
         from ies_sim.io.importers.pandapower_nets import read_net
 
@@ -113,7 +115,7 @@ def _checked(data: Any) -> dict[str, Any]:
         shape = _FIELDS[field]
         if value is not None:
             checked[field] = value = [value] if shape is list and isinstance(value, str) else value
-            if not isinstance(value, shape) or (isinstance(value, list) and not all(isinstance(v, str) for v in value)):
+            if not isinstance(value, shape) or (shape is list and not all(isinstance(v, str) for v in value)):
                 raise InputError(f"should be {_SHAPES[shape]}", (field,))
     if "bus_numbers" in checked and "import" not in checked:
         raise InputError("applies only to an imported pandapower net; remove it", ("bus_numbers",))
@@ -123,8 +125,17 @@ def _checked(data: Any) -> dict[str, Any]:
 def _tables(data: dict[str, Any], folder: Path) -> list[pd.DataFrame]:
     if "timezone" in data:
         parse_zone(data["timezone"])
-    with under("series"):
-        return [read_table(folder / file, data.get("timezone")) for file in data.get("series", ())]
+    given, tables = data.get("series", []), []
+    for i, source in enumerate(given if isinstance(given, list) else [given]):
+        with under("series", i) if isinstance(given, list) else under("series"):
+            tables.append(read_table(TableFile.within(folder, source), data.get("timezone")))
+    return tables
+
+
+def _with_headers_matched(system: System) -> System:
+    """Lets a component that reads `load_mw` find the header `Load MW`."""
+    series = system.series.spelled_as(system.columns_used())
+    return system if series is system.series else system.with_series(series)
 
 
 def _attach(system: System, pattern: str, changes: Any) -> System:
@@ -156,6 +167,6 @@ def save_system(system: System, path: str | Path) -> None:
         write_net(system.net, path.with_name(data["net"]))
     if system.notes:
         data["notes"] = list(system.notes)
-    data["nodes"] = {name: n.carrier if n.spill_cost is None else n.as_data() for name, n in system.nodes.items()}
+    data["nodes"] = {name: n.as_data() if len(n.as_data()) > 1 else n.carrier for name, n in system.nodes.items()}
     data["components"] = {name: component.as_data() for name, component in system.components.items()}
     write_document(path, data)

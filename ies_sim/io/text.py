@@ -6,6 +6,10 @@ import codecs
 from pathlib import Path
 
 from ies_sim.errors import InputError, unknown
+from ies_sim.limits import check_limit
+
+UNREADABLE = "\N{REPLACEMENT CHARACTER}"
+"""Stands for bytes that are not UTF-8, in a text that was read leniently."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,18 +29,52 @@ def require(path: Path) -> Path:
     return path
 
 
-def read_text(path: Path) -> str:
-    """The file's text with plain line ends. It is UTF-8 unless a byte-order mark says otherwise."""
+def read_bytes(path: Path) -> bytes:
+    """The file's content, if it is within the limit on size."""
     try:
-        data = require(path).read_bytes()
+        if require(path).is_dir():
+            raise InputError(f"cannot read {path}: it is a folder")
+        check_limit("file_mb", path.stat().st_size / 1e6, "this file", str(path))
+        return path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+
+
+def read_text(path: Path, *, lenient: bool = False) -> str:
+    """The file's text with plain line ends. See `decode`."""
+    return decode(read_bytes(path), path, lenient=lenient)
+
+
+def decode(data: bytes, path: Path, encoding: str | None = None, *, lenient: bool = False) -> str:
+    """The text, in the encoding that the bytes show, else in the given one, else in UTF-8.
+
+    Nothing in a file tells one legacy code page from another, so none is guessed. If `lenient`, such bytes become
+    UNREADABLE, and the caller refuses them where they matter: in a name, but not in a comment.
+    """
+    known = _shown_encoding(data) or encoding
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError("this is not UTF-8 text; save the file as UTF-8", place=f"{path}:{line}") from None
+        text = data.decode(known or "utf-8", "replace" if lenient and not known else "strict")
+    except UnicodeError as error:
+        before = data[: getattr(error, "start", 0)].decode(known or "utf-8", "ignore")
+        line = _plain_ends(before).count("\n") + 1
+        message = f"this is not {(known or 'utf-8').upper()} text; save the file as UTF-8"
+        raise InputError(message, place=f"{path}:{line}") from None
     if "\0" in text:
         raise InputError("this is not UTF-8 text; save the file as UTF-8", place=str(path))
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    # Some tools add a second byte-order mark, and old ones end a file with Ctrl-Z.
+    return _plain_ends(text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def _shown_encoding(data: bytes) -> str | None:
+    """By the byte-order mark, or by the zero bytes that UTF-16 puts beside digits and Latin letters."""
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    even, odd = data[0:4000:2].count(0), data[1:4000:2].count(0)
+    if max(even, odd) > 10 * min(even, odd) + min(len(data), 4000) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _plain_ends(text: str) -> str:
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

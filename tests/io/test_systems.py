@@ -1,4 +1,4 @@
-"""Systems to YAML and back, and series from CSV files."""
+"""Systems to YAML and back, and the series files that they name."""
 
 from datetime import timedelta, timezone
 
@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import ies_sim as ies
-from ies_sim.io.tables import read_table
+from ies_sim.io.cases import with_tables
 from tests.small_systems import close, hub, load, supply, table
 
 
@@ -63,32 +63,78 @@ def test_a_start_with_an_offset_is_that_moment(start, tmp_path):
     assert ies.load_case(tmp_path / "c.yaml").check().start == pd.Timestamp("2030-01-07 01:00Z")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_encodings_line_ends_and_row_order(encoding, tmp_path):
-    (tmp_path / "s.csv").write_bytes("time, 热\r\n2030-01-07 01:00, 2\r\n\r\n2030-01-07T00:00,1e0\r\n".encode(encoding))
-    close(read_table(tmp_path / "s.csv")["热"], [1, 2])
+@pytest.mark.parametrize("names", [["P", "p"], ["hour"], ["year", "month", "day"], ["kW"], ["a;b", "c\td"], ["1", "2"]])
+@pytest.mark.parametrize("minutes", [60, 1440])
+def test_columns_that_look_like_something_else_survive(names, minutes, tmp_path):
+    frame = table(minutes, **{name: [1.234, 20300107.0 + k, np.nan] for k, name in enumerate(names)})
+    system = ies.Hub({"power": "power"}, {"load": load(names[0])}, frame)
+    assert round_trip(system, tmp_path) == system
+
+
+def case(folder, header, *demands, series="s.csv", study=""):
+    rows = "".join(
+        f"2030-01-07 0{h}:00" + "".join(f",{10 * k + h}" for k in range(header.count(",") + 1)) + "\n" for h in (1, 2)
+    )
+    (folder / "s.csv").write_text(f"time,{header}\n{rows}")
+    loads = "".join(f"    load{k}: {{type: load, node: a, demand_mw: {name}}}\n" for k, name in enumerate(demands))
+    system = f"  series: {series}\n  nodes: {{a: a}}\n  components:\n{loads}"
+    (folder / "c.yaml").write_text(f"format: 1\nsystem:\n{system}study: {study or '{kind: dispatch}'}\n")
+    return ies.load_case(folder / "c.yaml")
+
+
+def test_a_header_in_another_spelling_is_found_with_its_forecast(tmp_path):
+    system = case(tmp_path, " Load MW ,Load MW@ahead,Other", "load_mw").system
+    assert {name: list(column) for name, column in system.series.items()} == {
+        "load_mw": [1, 2],
+        "load_mw@ahead": [11, 12],
+        "Other": [21, 22],
+    }
+    assert round_trip(system, tmp_path) == system
+
+
+def test_an_exact_name_wins_and_two_spellings_share_a_column(tmp_path):
+    assert list(case(tmp_path, "Load MW,load_mw", "load_mw").system.series["load_mw"]) == [11, 12]
+    series = case(tmp_path, "Load MW", "load_mw", "Load MW").system.series
+    assert list(series["load_mw"]) == list(series["Load MW"]) == [1, 2]
+
+
+def test_two_headers_that_could_both_be_meant_are_refused(tmp_path):
+    with pytest.raises(ies.InputError, match=r"c.yaml:3: system.series: 'Load MW' and 'LOAD_MW' could both be"):
+        case(tmp_path, "Load MW,LOAD_MW", "load_mw")
+
+
+@pytest.mark.parametrize("series", ["{file: s.csv, unit: kW}", "[{file: s.csv, unit: kW}]"])
+def test_a_system_takes_settings_in_place_of_a_path(series, tmp_path):
+    close(case(tmp_path, "x", "x", series=series).system.series["x"], [0.001, 0.002])
+
+
+def test_a_study_takes_settings_in_place_of_a_path(tmp_path):
+    study = "{kind: assess, weather_years: [{series: {file: s.csv, unit: GW}}]}"
+    close(case(tmp_path, "x", "x", study=study).study.weather_years[0].series["x"], [1000, 2000])
+    found = with_tables({"history": ["s.csv", {"file": "s.csv", "unit": "GW"}]}, tmp_path, None)
+    assert [list(each["x"]) for each in found["history"]] == [[1, 2], [1000, 2000]]
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("series", "message"),
     [
-        ("", ":1: expected a header"),
-        ("time;x\n2030-01-07 00:00;1,5", ":1: .* separated by commas"),
-        ("time\tx\n2030-01-07 00:00\t1", ":1: .* separated by commas"),
-        ("2030-01-07 00:00,1\n2030-01-07 01:00,2", ":1: expected a header"),
-        ("time,x\n2030-01-07 00:00,1,5", ":2: this row has 3 cells"),
-        ('time,x\n2030-01-07 00:00,"1,500"', ":2: '1,500' in column 'x' is not a number"),
-        ("time,x\n2030-01-07 00:00,1_5", ":2: '1_5' in column 'x' is not a number"),
-        ("time,x\n2030-01-07 00:00,inf", ":2: 'inf' in column 'x' is not a number"),
-        ('time,"x\nMW"\n07/01/2030 00:00,1', ":3: .* is not a time"),
-        ("time,x\n0030-01-07 00:00,1", ":2: .* between the years"),
-        ("time,x\n2030-01-07 00:00,1\n2030-01-07 00:00,2", ":3: .* appears twice"),
-        ("time,x\n2030-01-07 00:00,1\n2030-01-07 01:00,1\n2030-01-07 02:30,1", ":4: .* not evenly spaced"),
-        ("time,x,x\n2030-01-07 00:00,1,2", ":1: two columns are called 'x'"),
-        ("time,x\n2030-01-07 00:00Z,1\n2030-01-07 01:00,2", "give all or none"),
+        ("{file: s.csv, units: kW}", "series.units: .*did you mean 'unit'"),
+        ("[{file: s.csv, unit: kw}]", "series.0.unit: .*did you mean 'kW'"),
+        ("{file: s.csv, encoding: ansi5}", "series.encoding: unknown encoding"),
+        ("{file: s.csv, timezone: Mars}", "series.timezone: unknown time zone"),
+        ("{unit: kW}", "series.file: this field is required"),
+        ("5", "series: should be a path, or a mapping"),
     ],
 )
-def test_an_odd_table_is_refused_with_its_line(text, message, tmp_path):
-    (tmp_path / "s.csv").write_text(text)
-    with pytest.raises(ies.InputError, match=message):
-        read_table(tmp_path / "s.csv")
+def test_a_wrong_setting_is_named_with_its_line(series, message, tmp_path):
+    with pytest.raises(ies.InputError, match=f"c.yaml:3: system.{message}"):
+        case(tmp_path, "x", "x", series=series)
+
+
+@pytest.mark.parametrize("zone", ["", "timezone: Europe/Berlin"])
+@pytest.mark.parametrize(("rows", "row"), [("2030-01-07 02:00,\n", 4), ("\n", 5)])
+def test_a_gap_that_a_study_needs_is_named_with_its_row(zone, rows, row, tmp_path):
+    (tmp_path / "g.csv").write_text(f"time,y\n2030-01-07 00:00,1\n2030-01-07 01:00,1\n{rows}2030-01-07 03:00,1\n")
+    loaded = case(tmp_path, "x", "y", series=f"g.csv\n  {zone}")
+    with pytest.raises(ies.InputError, match=rf"no value for 2030-01-07 02:00.*g.csv:{row}, .*gaps: interpolate"):
+        loaded.check()

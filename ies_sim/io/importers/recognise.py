@@ -25,14 +25,14 @@ def import_foreign(source: Any, folder: Path, bus_numbers: BusNumbers = "index")
         from ies_sim.io.importers.rts_gmlc import import_rts_gmlc
 
         return import_rts_gmlc(path)
-    text = read_text(path)
-    if re.search(r"(?m)^\s*\w+\.(bus|baseMVA)\s*=", text):
+    text = read_text(path, lenient=True)  # Of a MATPOWER file, neither comments nor strings are read.
+    if re.search(r"(?m)^[^\S\n]*\w+\.(bus|baseMVA)\s*=", text):
         from ies_sim.io.importers.matpower import import_matpower
 
         return import_matpower(path, text)
     if not text.lstrip().startswith("{"):
         return None
-    data = _parse_json(path, text)
+    data = _parse_json(path, read_text(path))
     if "thermal_generators" in data:
         from ies_sim.io.importers.pglib_uc import import_pglib_uc
 

@@ -1,0 +1,118 @@
+"""What a user can say about a series file, where the file itself does not."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal, Self, get_args
+
+from pydantic import Field, field_validator
+
+from ies_sim.errors import InputError, unknown
+from ies_sim.system.series import parse_zone
+from ies_sim.system.spec import Count, Spec
+
+Unit = Literal["W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh"]
+DateOrder = Literal["day_first", "month_first", "year_first"]
+
+
+class TableFile(Spec):
+    """A series file and how to read it. A setting is needed only where the file can be read in more than one way."""
+
+    file: str = Field(description="The path of a CSV, TSV, xlsx or Parquet file.")
+    sheet: str | None = Field(None, description="The name of a workbook's sheet. By default the only one with dates.")
+    encoding: str | None = Field(None, description="The code page of a text file that is not Unicode, like cp1252.")
+    separator: str | None = Field(
+        None,
+        min_length=1,
+        max_length=1,
+        description="The character between cells. By default a comma, semicolon, tab or |, as the rows show.",
+    )
+    header_row: Count | None = Field(
+        None, description="The row of the column names. By default the one above the data."
+    )
+    last_row: Count | None = Field(None, description="The last row to read, to leave out totals and footnotes.")
+    time: tuple[str, ...] | None = Field(
+        None,
+        min_length=1,
+        max_length=5,
+        description="The columns that give the time: a stamp; a date and an hour or clock time; or year, month, day, "
+        "and optionally hour and minute.",
+    )
+    columns: dict[str, str] | tuple[str, ...] | None = Field(
+        None, description="The columns to read, as a list or as {new name: header}. By default all."
+    )
+    dates: DateOrder | None = Field(None, description="The order within a date like 03/04/2030 or 03/04/30.")
+    stamps: Literal["start", "end"] | None = Field(
+        None,
+        description="Which end of its interval a stamp marks. By default the start, unless hours run from 1 to 24.",
+    )
+    timezone: str | None = Field(None, description="The clock of stamps without an offset. By default the system's.")
+    decimal: Literal[".", ","] | None = Field(
+        None, description="The decimal mark. The other one then groups thousands."
+    )
+    missing: tuple[str, ...] = Field((), description="Words or numbers that stand for no value, like n/a or -999.")
+    unit: Unit | dict[str, Unit] | None = Field(
+        None, description="The unit of all columns, or {column: unit}. Power, or energy per step, is converted to MW."
+    )
+    duplicates: Literal["refuse", "first", "last", "mean"] = Field(
+        "refuse", description="What to take of rows with the same stamp."
+    )
+    gaps: Literal["keep", "refuse", "interpolate", "previous", "zero"] = Field(
+        "keep", description="What to do with empty cells and missing rows. A kept gap is refused if a study needs it."
+    )
+
+    @classmethod
+    def within(cls, folder: Path, source: Any) -> Self:
+        """From a path or a mapping of settings, as written in a file in `folder`."""
+        if not isinstance(source, str | Path | Mapping):
+            raise InputError("should be a path, or a mapping like {file: meter.csv, unit: kW}")
+        given = cls.parse(source if isinstance(source, Mapping) else {"file": source})
+        return given.replace(file=folder / given.file)
+
+    def error(self, message: str, row: int | None = None) -> InputError:
+        return InputError(message, place=self.file if row is None else f"{self.file}:{row}")
+
+    @field_validator("file", mode="before")
+    @classmethod
+    def _path_as_text(cls, value: Any) -> Any:
+        return str(value) if isinstance(value, Path) else value
+
+    @field_validator("time", "missing", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: Any) -> Any:
+        return (value,) if isinstance(value, str | int | float) else value
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _names(cls, value: Any) -> Any:
+        if value is not None and not (value and isinstance(value, str | list | tuple | Mapping)):
+            raise ValueError("should be a list of headers, or a mapping like {load_mw: Active power}")
+        return (value,) if isinstance(value, str) else value
+
+    @field_validator("unit", mode="before")
+    @classmethod
+    def _known_units(cls, value: Any) -> Any:
+        for unit in value.values() if isinstance(value, Mapping) else [value]:
+            if value is not None and unit not in get_args(Unit):
+                raise ValueError(unknown("unit", unit, get_args(Unit)))
+        return value
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "utf-8")
+        except (LookupError, ValueError):
+            raise ValueError(f"unknown encoding '{name}'; use a name like cp1252, cp1251, gbk or shift_jis") from None
+        return name
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        try:
+            if name is not None:
+                parse_zone(name)
+        except InputError as error:
+            raise ValueError(error.faults[0].message) from None
+        return name
