@@ -10,35 +10,21 @@ from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML
-from ruamel.yaml.constructor import SafeConstructor
 from ruamel.yaml.error import YAMLError
-from ruamel.yaml.nodes import MappingNode, SequenceNode
 
 from ies_sim.errors import Fault, FieldPath, InputError, unknown
-from ies_sim.io.text import read_text
+from ies_sim.io.plain_yaml import load_yaml
 
 FORMAT = 1
 """The number of the case-file format that this release writes."""
-
-
-class _PlainData(SafeConstructor):
-    """Leaves times as text, so that the field that takes one can say what is wrong with it."""
-
-
-_PlainData.add_constructor("tag:yaml.org,2002:timestamp", SafeConstructor.construct_yaml_str)
 
 
 class Document:
     """A YAML 1.2 mapping. Loading it builds nothing but plain data."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self._text = path, read_text(path)
-        yaml = YAML(typ="safe", pure=True)
-        yaml.Constructor = _PlainData
-        try:
-            self.data: Any = yaml.load(self._text)
-        except (YAMLError, ValueError, LookupError, TypeError, RecursionError) as error:
-            raise self._syntax_error(error) from None
+        self.path = path
+        self.data, self._lines = load_yaml(path)
         if not isinstance(self.data, dict):
             raise InputError("should hold a mapping that starts with 'format: 1'", place=f"{path}:1")
         given = self.data.pop("format", None)
@@ -48,28 +34,14 @@ class Document:
             if given != FORMAT or isinstance(given, bool):
                 raise InputError(f"this release reads format {FORMAT}, not {given!r}; upgrade ies-sim", ("format",))
 
-    def _syntax_error(self, error: Exception) -> InputError:
-        mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", None) or str(error)
-        if "duplicate key" in problem:
-            message = f"{problem.partition(' with value')[0]}; remove or rename one"
-        else:
-            message = f"this is not valid YAML ({problem}); check the indentation, colons and brackets up to here"
-        return InputError(message, place=f"{self.path}:{mark.line + 1}" if mark else str(self.path))
-
     def line(self, at: FieldPath) -> int:
         """The line of a field, or of the nearest enclosing one that the file has."""
-        node, line = YAML(typ="safe", pure=True).compose(self._text), 0
+        line, inner = 1, self._lines
         for part in at:
-            if isinstance(node, MappingNode):
-                found = next(((key, value) for key, value in node.value if key.value == str(part)), None)
-            elif isinstance(node, SequenceNode) and isinstance(part, int) and part < len(node.value):
-                found = (node.value[part], node.value[part])
-            else:
-                found = None
-            if found is None:
+            if str(part) not in inner:
                 break
-            line, node = found[0].start_mark.line, found[1]
-        return line + 1
+            line, inner = inner[str(part)]
+        return line
 
     @contextmanager
     def locating(self, *inside: str) -> Iterator[None]:
