@@ -31,7 +31,7 @@ class Document:
         with self.locating():
             if given is None:
                 raise InputError(f"this field is required; start the file with 'format: {FORMAT}'", ("format",))
-            if given != FORMAT or isinstance(given, bool):
+            if given not in (FORMAT, str(FORMAT)) or isinstance(given, bool):
                 raise InputError(f"this release reads format {FORMAT}, not {given!r}; upgrade ies-sim", ("format",))
 
     def line(self, at: FieldPath) -> int:

@@ -50,6 +50,9 @@ def load_yaml(path: Path) -> tuple[Any, Lines]:
     except (YAMLError, ValueError, LookupError, TypeError, RecursionError) as error:
         mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", None) or str(error)
         message = f"this is not valid YAML ({problem:.200}); check the indentation, colons and brackets up to here"
+        if "\xa0" in text:
+            line = text.count("\n", 0, text.index("\xa0")) + 1
+            message += f", and the no-break space on line {line}"
         raise InputError(message, place=f"{path}:{mark.line + 1}" if mark else str(path)) from None
 
 

@@ -19,7 +19,7 @@ from ies_sim.system.grid import Grid
 from ies_sim.system.hub import Hub
 from ies_sim.system.series import parse_zone
 
-_FIELDS = {
+_FIELDS: dict[str, type[Any]] = {
     "import": str,
     "bus_numbers": str,
     "net": str,
@@ -33,7 +33,11 @@ _FIELDS = {
     "attach": dict,
     "notes": list,
 }
-_SHAPES = {str: "a single name", list: "a name, or a list of names", dict: "a mapping of names, like {name: ...}"}
+_SHAPES: dict[type, str] = {
+    str: "a single name",
+    list: "a name, or a list of names",
+    dict: "a mapping of names, like {name: ...}",
+}
 
 Trail = tuple[Path, ...]
 """The files that are being read, each named by the one before."""

@@ -32,6 +32,11 @@ def test_values_mean_what_yaml_1_2_says(tmp_path):
     assert found.data["a"] == ["NO", "on", 1000.0, 10, "12:30", "2030-01-07", "1", None, True, "what?", "::x"]
 
 
+def test_the_format_may_be_quoted(tmp_path):
+    (tmp_path / "d.yaml").write_text("format: '1'\na: 1")
+    assert Document(tmp_path / "d.yaml").data == {"a": 1}
+
+
 def test_anchors_merges_and_lines(tmp_path):
     found = document(tmp_path, "a: &a {x: 1, y: 2}\nb:\n  <<: *a\n  y: 3\nc:\n  - 1\n  - *a\n")
     assert found.data["b"] == {"x": 1, "y": 3}
@@ -52,12 +57,13 @@ def test_all_duplicate_keys_are_reported_at_once(tmp_path):
     [
         ("a: !!python/object/apply:os.getcwd []", ":2: this is not valid YAML"),
         ("a: 1\n---\nb: 2", ":3: a second document"),
+        ("a:\xa01\nb: 2", ":.* no-break space on line 2"),
         ("a: *gen", ":2: .* in quotes"),
         ("a: " + "[" * 100_000, ":2: .*IES_SIM_MAX_YAML_DEPTH"),
         ("a0: &a0 [1]\n" + "".join(f"a{k + 1}: &a{k + 1} [*a{k}]\n" for k in range(60)), ":.*IES_SIM_MAX_YAML_DEPTH"),
         ("a0: &a0 1\n" + "".join(f"a{k + 1}: &a{k + 1} [*a{k}, *a{k}]\n" for k in range(40)), ":.*MAX_YAML_VALUES"),
     ],
-    ids=["object", "two documents", "no anchor", "deep", "deep by aliases", "large by aliases"],
+    ids=["object", "two documents", "no-break space", "no anchor", "deep", "deep by aliases", "large by aliases"],
 )
 def test_what_is_refused(text, message, tmp_path):
     with pytest.raises(ies.InputError, match=f"d.yaml{message}"):

@@ -193,6 +193,13 @@ def test_gaps_are_filled_only_on_request(gaps, values, read):
     holds(read(GAPS.replace(",\n", ",-999.0\n"), gaps=gaps, missing=-999), values)
 
 
+def test_lost_rows_are_filled_but_a_change_of_step_is_refused(read):
+    stamps = pd.date_range("2030-01-13", periods=100, freq="15min")
+    holds(read(counting("time,x", stamps.delete([3, 5, 7])), gaps="zero") * 0, [0] * 100, step="15min")
+    with pytest.raises(ies.InputError, match=r"s.csv:43: the step is longer here than the 15 minutes"):
+        read(counting("time,x", [*stamps[:40], *stamps[40::4]]), unit="kWh")
+
+
 def hours(*clock):
     return counting("time,x", [f"2030-01-13 {time}" for time in clock])
 

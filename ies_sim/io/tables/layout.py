@@ -77,7 +77,7 @@ def _header_index(sheet: Sheet, source: TableFile) -> int:
         return named[-1]
     if k is None and len(rows) > 1:
         shown = (sheet.separator or ",").join(rows[-1])
-        message = f"{_NO_HEADER}, not like '{shown:.60}'; if the time is in several columns, name them in time"
+        message = f"{_NO_HEADER}, not like '{shown:.60}'; format the dates as dates, or name their columns in time"
         raise source.error(message, sheet.numbers[len(rows) - 1])
     if k is None or first == 0:
         raise source.error(_NO_HEADER, sheet.numbers[0] if rows else 1)

@@ -16,6 +16,8 @@ from ies_sim.system.series import GAP_PLACES, step_ns
 from ies_sim.system.timeline import HOUR_NS
 
 _PER_MW = {"W": 1e6, "kW": 1e3, "MW": 1.0, "GW": 1e-3}
+_LONG_RUN = 12
+"""So many long steps in a row are a change of step, not a few lost rows."""
 
 
 def without_duplicates(table: pd.DataFrame, rows: Ints, source: TableFile) -> tuple[pd.DataFrame, Ints]:
@@ -77,9 +79,9 @@ def _usual_step_ns(table: pd.DataFrame, rows: Ints, source: TableFile) -> int:
     """The step, if most rows keep it. One stray stamp, or a change of meter, would otherwise rescale every row."""
     step, distances = step_ns(table.index), np.diff(table.index.asi8)
     longer = distances > step
-    in_a_row = longer[2:] & (distances[2:] == distances[1:-1]) & (distances[2:] == distances[:-2])
-    if 2 * longer.sum() > len(distances) + 1 or in_a_row.any():
-        row = rows[in_a_row.argmax() + 1 if in_a_row.any() else longer.argmax() + 1]
+    in_a_run = pd.Series(longer).rolling(_LONG_RUN).sum().to_numpy() == _LONG_RUN
+    if 2 * longer.sum() > len(distances) + 1 or in_a_run.any():
+        row = rows[in_a_run.argmax() + 2 - _LONG_RUN if in_a_run.any() else longer.argmax() + 1]
         message = f"the step is longer here than the {step * 60 / HOUR_NS:g} minutes up to row "
         raise source.error(message + f"{rows[distances.argmin() + 1]}; give each file one step", row)
     return step
