@@ -4,6 +4,7 @@ from ies_sim.api import assess, build_model, capacity_credit, compare, dispatch,
 from ies_sim.errors import ImportNote, InfeasibleError, InputError, SolveError
 from ies_sim.io.cases import Case, load_case
 from ies_sim.io.systems import import_system, load_system, save_system
+from ies_sim.io.tables import read_series
 from ies_sim.reliability.credit import CapacityCredit
 from ies_sim.reliability.replay import Replay
 from ies_sim.results.assessment import AssessmentResult
@@ -42,6 +43,7 @@ from ies_sim.system.links import Line, Pipe
 from ies_sim.system.load import Load
 from ies_sim.system.profile import Profile
 from ies_sim.system.reserve import Reserve
+from ies_sim.system.reservoir import Reservoir
 from ies_sim.system.sources import Renewable, Supply
 from ies_sim.system.storage import Storage
 
@@ -87,6 +89,7 @@ __all__ = [
     "Renewable",
     "Replay",
     "Reserve",
+    "Reservoir",
     "Result",
     "SimulationResult",
     "SolveError",
@@ -104,6 +107,7 @@ __all__ = [
     "load_result",
     "load_system",
     "plan",
+    "read_series",
     "run",
     "save_system",
     "simulate",

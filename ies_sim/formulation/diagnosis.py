@@ -18,6 +18,8 @@ from ies_sim.optimize.problem import Problem
 _MEANING = {
     "final_level": ("its final level", "MWh"),
     "final_emitted": ("the cap", "t"),
+    "final_overdraft": ("its share of max_mwh_per_year", "MWh"),
+    "final_total": ("its capacity", "t"),
     "final_owed": ("the return of its shifted demand", "MWh"),
     "minimum_output": ("its minimum output", "MW"),
     "shedding_limit": ("its demand, which may not be shed,", "MW"),

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import sparse
 
 from ies_sim.arrays import Bools, Floats, Ints
+
+Row = tuple[dict[int, float], float, float]
+"""The coefficients by column, and the two bounds."""
 
 
 @dataclass
@@ -69,3 +73,13 @@ class Problem:
     def relaxed(self) -> Problem:
         """This problem without its integers and exclusive pairs."""
         return replace(self.copy(), integer=np.zeros_like(self.integer), exclusive=self.exclusive[:0])
+
+
+def row_matrix(rows: Sequence[dict[int, float]], width: int) -> sparse.csr_array:
+    values, columns = [v for row in rows for v in row.values()], np.array([c for row in rows for c in row], dtype=int)
+    return sparse.csr_array((values, columns, np.cumsum([0, *map(len, rows)])), shape=(len(rows), width), dtype=float)
+
+
+def from_rows(rows: Sequence[Row], lower: Floats, upper: Floats, cost: Floats, integer: Bools) -> Problem:
+    low, high = np.array([row[1:] for row in rows], dtype=float).reshape(-1, 2).T.copy()
+    return Problem(row_matrix([row[0] for row in rows], len(cost)), low, high, lower, upper, cost, integer)

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from ies_sim.arrays import Floats
 from ies_sim.errors import InputError, under
-from ies_sim.optimize.problem import Problem
+from ies_sim.optimize.problem import Problem, Row, from_rows
 from ies_sim.system.base import System
+from ies_sim.system.common_cause import fallible
 from ies_sim.system.component import Component, Equipment
 from ies_sim.system.invest import Invest
 
@@ -19,58 +20,77 @@ from ies_sim.system.invest import Invest
 class Catalogue:
     """`system` has each size of a catalogue as a candidate of its own, named like `boiler_30`.
 
-    Each candidate has three columns: the shares of its largest power and energy that are built, and whether any is.
+    Whole units are one candidate of their total size where that is exact, and else `boiler_1`, `boiler_2` and so on.
+    Each candidate has three columns: the shares of its largest power and energy that are built, and how many of it.
+    Its fixed costs count `years` times.
     """
 
-    def __init__(self, system: System) -> None:
-        self._limits: list[tuple[list[str], int]] = []
+    def __init__(self, system: System, years: float = 0.0) -> None:
+        self.given = {name: part.invest for name, part in system.of_type(Equipment).items() if part.invest}
         entries: dict[str, Mapping[str, Component]] = {}
+        counts, apart = {}, fallible(system.components)
         for name, part in system.of_type(Equipment).items():
-            if part.invest is not None and part.invest.sizes:
+            if (invest := part.invest) is not None and invest.sizes:
                 with under("components", name):
-                    entries[name] = _entries(name, part, part.invest)
-                self._limits += [(list(entries[name]), part.invest.at_most)] if part.invest.at_most else []
-        self.listed = set(entries)
+                    entries[name] = _entries(name, part, invest)
+            elif invest is not None and (units := invest.max_units):
+                one = invest.replace(max_units=None)
+                if part.adds_up and name not in apart:
+                    entries[name], counts[name] = {name: part.sized(units, units).replace(invest=one)}, units
+                else:
+                    entries[name] = {f"{name}_{k + 1}": part.replace(invest=one) for k in range(units)}
+        self.listed = set(entries) - set(counts)
         self.system = system.substituted(entries)
         self.candidates = {name: part for name, part in self.system.of_type(Equipment).items() if part.invest}
+        place = {name: i for i, name in enumerate(self.candidates)}
+        self.members = {name: [place[entry] for entry in entries.get(name, [name])] for name in self.given}
+        """For each component with `invest`, the places of its candidates."""
+        self.units = np.array([counts.get(name, 1) for name in self.candidates], dtype=float)
+        terms = np.array([_terms(part) for part in self.candidates.values()], dtype=float).reshape(-1, 3, 3)
+        self.capital, self.upkeep, self.open = terms[:, 0], terms[:, 1], terms[:, 2] > 0
+        """Each column's cost to build and its cost per year, and whether it is a size that is chosen freely."""
+        self._cost = self.capital + years * self.upkeep
 
-    def problem(self) -> Problem:
-        """The cost of building, and the rows that tie each candidate's three columns together."""
-        count = len(self.candidates)
-        cost, lower, integer = np.zeros((count, 3)), np.zeros((count, 3)), np.zeros((count, 3), dtype=bool)
-        rows: list[tuple[dict[int, float], float, float]] = []
+    @property
+    def counted(self) -> np.ndarray:
+        """A free size needs a binary only to pay for what does not scale with it."""
+        return np.asarray(~self.open.any(axis=1) | ((self.capital + self.upkeep) * ~self.open).any(axis=1))
+
+    def problem(self, *, in_order: bool = True) -> Problem:
+        """The cost of building, and the rows that tie each candidate's three columns together.
+
+        With `in_order`, of equal units the first are built first.
+        """
+        lower, upper = np.zeros(self._cost.shape), np.ones(self._cost.shape)
+        lower[:, 2], upper[:, 2] = ~self.counted, self.units
+        rows: list[Row] = []
         for i, part in enumerate(self.candidates.values()):
-            invest, (power, energy, chosen) = part.invest or Invest(), range(3 * i, 3 * i + 3)
-            cost[i] = invest.cost_per_mw * part.sized_mw, invest.cost_per_mwh * part.sized_mwh, invest.cost
-            # A free size needs a binary only to pay for what does not scale with it.
-            in_step = getattr(part, "duration_h", None) is not None
-            open_sizes = (invest.max_mw is not None or (in_step and invest.continuous), invest.max_mwh is not None)
-            integer[i, 2] = not invest.continuous or bool(invest.cost or cost[i, :2] @ np.logical_not(open_sizes))
-            lower[i, 2] = not integer[i, 2]
-            for column, is_open in zip((power, energy), open_sizes, strict=True):
-                rows.append(({column: 1.0, chosen: -1.0}, -np.inf if is_open else 0.0, 0.0))
-            rows += [({power: 1.0, energy: -1.0}, 0.0, 0.0)] if in_step else []
-        place = {name: 3 * i + 2 for i, name in enumerate(self.candidates)}
-        rows += [({place[name]: 1.0 for name in names}, -np.inf, most) for names, most in self._limits]
-        matrix = sparse.lil_array((len(rows), 3 * count))
-        for row, (entries, _, _) in enumerate(rows):
-            matrix[row, list(entries)] = list(entries.values())
-        low, high = np.array([row[1:] for row in rows], dtype=float).reshape(-1, 2).T.copy()
-        return Problem(matrix.tocsr(), low, high, lower.ravel(), np.ones(3 * count), cost.ravel(), integer.ravel())
+            power, energy, count = range(3 * i, 3 * i + 3)
+            for share, is_open in zip((power, energy), self.open[i], strict=False):
+                rows.append(({share: self.units[i], count: -1.0}, -np.inf if is_open else 0.0, 0.0))
+            if getattr(part, "duration_h", None) is not None:
+                rows.append(({power: 1.0, energy: -1.0}, 0.0, 0.0))
+        for name, invest in self.given.items():
+            counts = [3 * i + 2 for i in self.members[name]]
+            if invest.at_most:
+                rows.append((dict.fromkeys(counts, 1.0), -np.inf, invest.at_most))
+            if invest.max_units and in_order:
+                rows += [({later: 1.0, earlier: -1.0}, -np.inf, 0.0) for earlier, later in pairwise(counts)]
+        integer = np.outer(self.counted, [False, False, True])
+        return from_rows(rows, lower.ravel(), upper.ravel(), self._cost.flatten(), integer.ravel())
 
     def table(self, columns: Floats) -> pd.DataFrame:
         """What the columns' values mean. `size` is in MWh for a store, else in MW, and 1 if it is unlimited."""
         shares = np.where(columns > 1e-9, np.minimum(columns, 1.0), 0.0).reshape(-1, 3)
         shares[shares > 1 - 1e-9] = 1.0
         rows = {}
-        for (name, part), own, cost in zip(
-            self.candidates.items(), shares, self.problem().cost.reshape(-1, 3), strict=True
-        ):
-            if not (part.invest and part.invest.continuous):
-                own[:] = np.rint(own[2])
+        for i, (name, part) in enumerate(self.candidates.items()):
+            own, count = shares[i], np.rint(columns[3 * i + 2])
+            if not self.open[i].any():
+                own[:] = count / self.units[i], count / self.units[i], count
             mw, mwh = own[0] * part.sized_mw, own[1] * part.sized_mwh
             size = mwh * (mw > 0) if part.energy_field else mw if part.sized_mw else own[0]
-            rows[name] = (size, mw * (size > 0), mwh * (size > 0), own @ cost)
+            rows[name] = (size, mw * (size > 0), mwh * (size > 0), own @ self._cost[i])
         return pd.DataFrame.from_dict(rows, "index", columns=["size", "mw", "mwh", "investment"]).rename_axis(
             "component"
         )
@@ -85,6 +105,16 @@ class Catalogue:
             shares = mw / part.sized_mw if part.sized_mw else 1.0, mwh / part.sized_mwh if part.sized_mwh else 1.0
             parts[name] = {name: part.sized(*map(float, shares))} if size else {}
         return self.system.substituted(parts)
+
+
+def _terms(part: Equipment) -> list[tuple[float, float, float]]:
+    invest, mw, mwh = part.invest or Invest(), part.sized_mw, part.sized_mwh
+    in_step = getattr(part, "duration_h", None) is not None and invest.continuous
+    return [
+        (invest.cost_per_mw * mw, invest.cost_per_mwh * mwh, invest.cost),
+        (invest.fixed_cost_per_mw * mw, invest.fixed_cost_per_mwh * mwh, invest.fixed_cost),
+        (invest.max_mw is not None or in_step, invest.max_mwh is not None, False),
+    ]
 
 
 def _entries(name: str, part: Equipment, invest: Invest) -> dict[str, Component]:

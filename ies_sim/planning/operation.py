@@ -30,8 +30,16 @@ class Operation:
     """In normal operation nothing is shed. In a contingency equipment may be out, and only shedding costs anything."""
 
     def __init__(
-        self, system: System, study: Study, period: Timeline, *, contingency: bool, linked: Sequence[str] = ()
+        self,
+        system: System,
+        study: Study,
+        period: Timeline,
+        *,
+        contingency: bool = False,
+        linked: Sequence[str] = (),
+        pooled: bool = False,
     ) -> None:
+        """With `pooled` it is a day of an investment period: it may shed, and its allowances and cap are left open."""
         self.period, self.contingency, self._system = period, contingency, system
         horizon = Horizon(
             period.steps,
@@ -40,12 +48,13 @@ class Operation:
             contingency=contingency,
             planning=period,
             linked=frozenset(linked),
+            pooled=pooled,
             ample=ample(system),
             fallible=fallible(system.components) if contingency else frozenset(),
             carbon_price=study.carbon_price,
         )
         self.window = window = Window(
-            Assembly(system, horizon, carbon_cap_t=None if contingency else study.carbon_cap_t)
+            Assembly(system, horizon, carbon_cap_t=None if contingency or pooled else study.carbon_cap_t)
         )
         self.signals = sample_signals(window.ledger.signals, system.series, period)
         window.load(window.initial_state(), self.signals)
@@ -59,7 +68,7 @@ class Operation:
         if contingency:
             amounts = [amount for cost in window.ledger.costs if cost.kind == "shedding" for amount in cost.amounts]
             problem.cost, problem.offset = window.compiled.linear(amounts)[0].sum(axis=0), 0.0
-        else:
+        elif not pooled:
             problem.upper[window.outputs.columns_of("unserved")] = 0.0
 
     def relaxed_where_exact(self) -> Problem:

@@ -10,6 +10,7 @@ from scipy import sparse
 
 from ies_sim.arrays import Ints
 from ies_sim.optimize.binary_set import BinarySet, Rules
+from ies_sim.optimize.problem import row_matrix
 from ies_sim.planning.operation import Operation
 from ies_sim.planning.study import LoadSet, OutageSet
 from ies_sim.reliability.study import load_carriers
@@ -78,15 +79,10 @@ class Options:
 
     def as_set(self, nominal: np.ndarray) -> tuple[Ints, BinarySet]:
         """The uncertain columns, and the set over them. `nominal` has the values of all columns."""
-        effects = _matrix(self.effects, len(nominal))
+        effects = row_matrix(self.effects, len(nominal))
         uncertain = np.unique(effects.indices)
         rules = Rules(
-            _matrix([entries for entries, _ in self.rules], len(self.effects)),
+            row_matrix([entries for entries, _ in self.rules], len(self.effects)),
             np.array([m for _, m in self.rules], dtype=float),
         )
         return uncertain, BinarySet(nominal[uncertain], sparse.csr_array(effects[:, uncertain].T), rules)
-
-
-def _matrix(rows: list[dict[int, float]], width: int) -> sparse.csr_array:
-    values, columns = [v for row in rows for v in row.values()], np.array([c for row in rows for c in row], dtype=int)
-    return sparse.csr_array((values, columns, np.cumsum([0, *map(len, rows)])), shape=(len(rows), width), dtype=float)

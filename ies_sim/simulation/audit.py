@@ -22,6 +22,7 @@ from ies_sim.system.links import Line, Pipe
 from ies_sim.system.load import Load
 from ies_sim.system.profile import ProfileValue
 from ies_sim.system.reserve import Reserve
+from ies_sim.system.reservoir import Reservoir
 from ies_sim.system.sources import Renewable, Supply
 from ies_sim.system.storage import Storage
 from ies_sim.system.study import Trace
@@ -54,8 +55,7 @@ def audit(
     auditor.balances()
     auditor.voltage_law()
     if carbon_cap_t is not None:
-        emitted = np.r_[np.zeros(timeline.steps - 1), tables["emissions"].to_numpy().sum()]
-        auditor.at_most("carbon_cap_t", "the total", emitted, carbon_cap_t * (1 + 1e-6))
+        auditor.in_all("carbon_cap_t", tables["emissions"].to_numpy().sum(), carbon_cap_t)
     checks: dict[type[Component], Any] = {
         Load: auditor.load,
         Supply: auditor.supply,
@@ -67,6 +67,7 @@ def audit(
         Line: auditor.line,
         Blender: auditor.blender,
         Reserve: auditor.reserve,
+        Reservoir: auditor.reservoir,
     }
     by_equations = {kind.build: check for kind, check in checks.items()}
     unchecked = []
@@ -102,6 +103,9 @@ class _Auditor:
         if len(bad):
             when = self.timeline.time(int(bad[0]))
             self.findings.append(f"{name}: {what} is off by {excess[bad[0]]:.4g} at {when} ({len(bad)} steps in all)")
+
+    def in_all(self, name: str, total: float, limit: float) -> None:
+        self.at_most(name, "the total", np.r_[np.zeros(self.timeline.steps - 1), total], limit * (1 + 1e-6))
 
     def equal(self, name: str, what: str, value: Floats, wanted: Floats | float) -> None:
         self.at_most(name, what, np.abs(value - wanted), 0.0)
@@ -195,6 +199,14 @@ class _Auditor:
         most = np.where(up > 0, np.inf, 0.0) if supply.capacity_mw is None else supply.capacity_mw * up
         self.between(name, "the power", -supply.export_mw * up, self.flows[name, supply.node], most)
         self.emissions(name, np.maximum(self.flows[name, supply.node], 0.0), supply.co2_t_per_mwh)
+        if supply.max_mwh_per_year is not None:
+            bought = np.maximum(self.flows[name, supply.node], 0.0).sum() * self.dt
+            self.in_all(name, bought, supply.max_mwh_per_year * self.timeline.hours / 8760)
+
+    def reservoir(self, name: str, reservoir: Reservoir) -> None:
+        taken = -self.flows[name, reservoir.node]
+        self.between(name, "the intake", 0.0, taken, np.inf)
+        self.in_all(name, taken.sum() * self.dt, reservoir.capacity_t - reservoir.initial_t)
 
     def emissions(self, name: str, megawatts: Floats, t_per_mwh: float) -> None:
         self.equal(name, "the CO2", self.column("emissions", name), megawatts * self.dt * t_per_mwh)

@@ -10,6 +10,7 @@ from ies_sim.system import (  # noqa: F401
     links,
     load,
     reserve,
+    reservoir,
     sources,
     storage,
 )

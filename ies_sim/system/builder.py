@@ -11,6 +11,7 @@ import pyomo.environ as pyo
 
 from ies_sim.arrays import Floats
 from ies_sim.system.ledger import (
+    Allowance,
     Carried,
     Cost,
     Expressions,
@@ -23,7 +24,7 @@ from ies_sim.system.ledger import (
 )
 from ies_sim.system.profile import ProfileValue
 from ies_sim.system.series import SeriesSet
-from ies_sim.system.timeline import Timeline
+from ies_sim.system.timeline import YEAR_H, Timeline
 
 Term = Callable[[int], Any] | Sequence[Any]
 """A value for each step: a function of the step, or a list such as `variable` returns."""
@@ -183,6 +184,16 @@ class Builder:
         """Like `previous`, for a variable that ends the study at `final` and whose targets pass down the stages."""
         self.ledger.stocks.append(Stock(len(self.ledger.carried), variable, final, budget))
         return self.previous(variable, initial)
+
+    def allowance(self, per_hour: Term, limit: float, *, yearly: bool) -> None:
+        """Limit a total, for all time or for each year. A study of part of a year gets that part of a yearly limit."""
+        amounts = [self.step_h * value for value in self.each(per_hour)]
+        if self.horizon.pooled:
+            self.ledger.allowances.append(Allowance(self.name, amounts, limit, yearly))
+        elif not self.horizon.adequacy:
+            used, granted = self.variable("overdraft" if yearly else "total", None), yearly * limit / YEAR_H
+            before = self.stock(used, 0.0, 0.0 if yearly else limit, budget=True)
+            self.rule("using", lambda t: used[t] == before[t] + amounts[t] - granted * self.step_h)
 
     def exclusive(
         self, name: str, first: Expressions, first_max: float, second: Expressions, second_max: float

@@ -21,10 +21,15 @@ _TYPES: dict[str, type[Component]] = {}
 
 
 class Node(Spec):
-    """A place where one carrier balances exactly. With `spill_cost` it may dump surplus at that price."""
+    """A place where one carrier balances exactly. With `spill_cost` it may dump surplus at that price.
+
+    `region` and `position`, a point like [east, north] in any unit, serve only tables and plots.
+    """
 
     carrier: str
     spill_cost: float | None = None
+    region: str | None = None
+    position: tuple[float, float] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -93,7 +98,7 @@ class Equipment(Component):
             return handler(data)
         with under("invest"):
             invest = Invest.parse(data["invest"])
-            if cls.energy_field is None and (invest.max_mwh or invest.cost_per_mwh):
+            if cls.energy_field is None and (invest.max_mwh or invest.cost_per_mwh or invest.fixed_cost_per_mwh):
                 raise InputError("only a store is sized in MWh; use cost_per_mw and max_mw")
         largest = {cls.power_fields[0]: invest.max_mw, cls.energy_field or "": invest.max_mwh}
         if invest.sizes:
@@ -114,8 +119,13 @@ class Equipment(Component):
 
     def check_candidate(self, invest: Invest) -> None:
         """Raise an InputError if its other fields do not allow it to be built in this way."""
-        if invest.cost_per_mw and getattr(self, self.power_fields[0], None) is None:
+        if (invest.cost_per_mw or invest.fixed_cost_per_mw) and getattr(self, self.power_fields[0], None) is None:
             raise InputError("an unlimited size has no cost per MW; give a capacity", ("invest", "cost_per_mw"))
+
+    @property
+    def adds_up(self) -> bool:
+        """Whether several of it work like one of their total size."""
+        return self.failure is None
 
     @property
     def sized_mw(self) -> float:
@@ -126,7 +136,7 @@ class Equipment(Component):
         return getattr(self, self.energy_field or "", 0.0)
 
     def sized(self, power_share: float, energy_share: float) -> Self:
-        """The equipment as built, at these shares of its largest size."""
+        """The equipment as built, at these multiples of its size."""
         shares = dict.fromkeys(self.power_fields, power_share) | {self.energy_field or "": energy_share}
         sizes = {field: share * size for field, share in shares.items() if (size := getattr(self, field, None))}
         return self.replace(invest=None, **sizes)

@@ -15,7 +15,10 @@ class Invest(Spec):
 
     Alone, that is a choice to build it at its capacity or not at all. With `max_mw` or `max_mwh` that size is chosen
     freely. With `sizes`, a catalogue, each size is a choice of its own, of which `at_most` may be built; a mapping
-    gives each size a further cost.
+    gives each size a further cost. With `max_units`, any whole number of it is built, and `cost` is for each.
+
+    The three fixed costs are paid in each year of service. In a plan with periods, `max_new` is the most that one
+    period adds, in units or in the free size, and what is built retires after `lifetime_years`.
     """
 
     cost: NonNegative = 0.0
@@ -25,6 +28,13 @@ class Invest(Spec):
     max_mwh: Positive | None = None
     sizes: dict[Positive, NonNegative] | None = None
     at_most: Count | None = None
+    max_units: Count | None = None
+    max_new: NonNegative | None = None
+    fixed_cost: NonNegative = 0.0
+    fixed_cost_per_mw: NonNegative = 0.0
+    fixed_cost_per_mwh: NonNegative = 0.0
+    lifetime_years: Positive | None = None
+    technology: str | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -39,6 +49,8 @@ class Invest(Spec):
     def _one_way_to_size(self) -> Self:
         if self.sizes is not None and (not self.sizes or self.continuous):
             raise InputError("give a list of sizes, or a largest size, but not both", ("sizes",))
+        if self.max_units is not None and (self.sizes is not None or self.continuous):
+            raise InputError("counts units of one size; remove sizes, max_mw and max_mwh", ("max_units",))
         if self.at_most is not None and self.sizes is None:
             raise InputError("applies only to a catalogue; add sizes", ("at_most",))
         return self

@@ -37,6 +37,8 @@ class Horizon:
     """The period of a model in which candidates are sized."""
     linked: frozenset[str] = frozenset()
     """In such a model: the stores whose levels at both ends are left to the rest of the year."""
+    pooled: bool = False
+    """In such a model: allowances are left to the rest of the plan."""
     ample: float = math.inf
     """In such a model: more than any flow, or any difference of angles, can be."""
     fallible: frozenset[str] = frozenset()
@@ -151,6 +153,16 @@ class Offer:
     within_ramp: bool
 
 
+@dataclass(frozen=True)
+class Allowance:
+    """The `amounts` of all steps add up to at most `limit`, in each year or else over all time."""
+
+    component: str
+    amounts: Expressions
+    limit: float
+    yearly: bool
+
+
 @dataclass
 class Ledger:
     injections: dict[str, list[Expressions]] = field(default_factory=lambda: defaultdict(list))
@@ -165,6 +177,7 @@ class Ledger:
     gates: list[Gate] = field(default_factory=list)
     carried: list[Carried] = field(default_factory=list)
     stocks: list[Stock] = field(default_factory=list)
+    allowances: list[Allowance] = field(default_factory=list)
     setpoints: list[SetPoint] = field(default_factory=list)
     switches: list[Switch] = field(default_factory=list)
     recents: list[Recent] = field(default_factory=list)

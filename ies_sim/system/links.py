@@ -89,6 +89,10 @@ class Line(Link):
     def derates(self) -> bool:
         return False
 
+    @property
+    def adds_up(self) -> bool:
+        return False
+
     def check_candidate(self, invest: Invest) -> None:
         super().check_candidate(invest)
         if invest.continuous:

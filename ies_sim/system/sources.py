@@ -19,6 +19,7 @@ class Supply(Equipment):
         0 ≤ bought ≤ capacity × up      0 ≤ sold ≤ export_mw × up      never both in one step
 
     Emissions count on what is bought. `deviation_cost` is paid per MWh of distance from the day-ahead position.
+    `max_mwh_per_year` limits what is bought, as for biomass.
     """
 
     profile_ranges = {"price": ANY_VALUE, "export_price": ANY_VALUE}  # noqa: RUF012
@@ -32,6 +33,7 @@ class Supply(Equipment):
     co2_t_per_mwh: float = 0.0
     co2_credit_t_per_mwh: NonNegative = 0.0
     deviation_cost: NonNegative | None = None
+    max_mwh_per_year: NonNegative | None = None
 
     @model_validator(mode="after")
     def _export_needs_capacity(self) -> Self:
@@ -59,6 +61,9 @@ class Supply(Equipment):
         b.inject(self.node, net)
         b.cost("energy", bought, self.price)
         b.emit(bought, self.co2_t_per_mwh, self.co2_credit_t_per_mwh)
+        if self.max_mwh_per_year is not None:
+            b.allowance(bought, self.max_mwh_per_year, yearly=True)
+            b.setpoint(bought, "output")  # Else the plant would take all it can of the cheapest supply.
         if self.deviation_cost is not None:
             b.setpoint(net, "position", self.deviation_cost)
 

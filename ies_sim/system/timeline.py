@@ -14,6 +14,8 @@ from ies_sim.errors import InputError
 
 MINUTE_NS = 60_000_000_000
 HOUR_NS = 60 * MINUTE_NS
+YEAR_H = 8760
+"""The year to which yearly limits and costs refer."""
 
 
 @dataclass(frozen=True)

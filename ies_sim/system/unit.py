@@ -18,6 +18,7 @@ from ies_sim.system.spec import NonNegative
 Ramps = tuple[str, ...]
 
 _ALWAYS_ON = Commitment(must_run=True)
+_OF_ONE_MACHINE = ("commitment", "part_load", "cost_curve", "quadratic_cost")
 
 
 class Unit(Equipment):
@@ -32,6 +33,8 @@ class Unit(Equipment):
     Reserve is added to p in the upper limits and taken from it in the lower ones.
     Without `commitment` it is on whenever it is in service. The first step has no ramp unless `initial_mw` is given.
     """
+
+    power_fields = ("capacity_mw", "min_mw", "ramp_mw_per_h", "ramp_down_mw_per_h")
 
     capacity_mw: NonNegative
     cost: float = 0.0
@@ -64,17 +67,13 @@ class Unit(Equipment):
     def check_candidate(self, invest: Invest) -> None:
         if self.initial_mw is not None or (self.switching.initial_h or 0) > 0:
             raise InputError("a candidate cannot be running at the start; remove initial_mw and initial_h", ("invest",))
-        fixed = (
-            "min_mw",
-            "ramp_mw_per_h",
-            "ramp_down_mw_per_h",
-            "commitment",
-            "part_load",
-            "cost_curve",
-            "quadratic_cost",
-        )
+        fixed = (*self.power_fields[1:], *_OF_ONE_MACHINE)
         if invest.continuous and (given := [field for field in fixed if getattr(self, field, None)]):
             raise InputError(f"a free size cannot go with {given[0]}; list sizes instead", ("invest", "max_mw"))
+
+    @property
+    def adds_up(self) -> bool:
+        return super().adds_up and not any(getattr(self, field, None) for field in _OF_ONE_MACHINE)
 
     @property
     def switching(self) -> Commitment:

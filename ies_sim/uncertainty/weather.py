@@ -39,6 +39,7 @@ Table = Annotated[SeriesSet, PlainValidator(_as_series), PlainSerializer(_as_fil
 def with_columns(system: System, source: SeriesSet, timeline: Timeline, start: pd.Timestamp | None = None) -> System:
     """The system with the columns that `source` has read from there, moved so that `start` is the study's start."""
     source, used = SeriesSet(source.tables, system.series.timezone), system.columns_used()
+    source = source.spelled_as(used)
     if (source.zone is None) != (system.series.zone is None):
         raise InputError("its time stamps have offsets but the system has no timezone; set one", ("series",))
     taken = [name for name in source if name.partition("@")[0] in used]

@@ -47,7 +47,7 @@ def weather_years(system: System, settings: Seasons, timeline: Timeline) -> dict
     """Each year of the history that covers the study's dates, as a table on the study's calendar."""
     years, own = {}, timeline.start.tz_localize(None)
     for number, source in enumerate(settings.history):
-        source = SeriesSet(source.tables, system.series.timezone)
+        source = SeriesSet(source.tables, system.series.timezone).spelled_as(system.columns_used())
         columns = [name for name in system.columns_used() if name in source]
         first, last = source.span(source) or (own, own)
         shifts = (pd.DateOffset(years=year - own.year) for year in range(first.year, last.year + 1))

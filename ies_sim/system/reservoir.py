@@ -1,0 +1,40 @@
+"""Permanent storage of captured CO2."""
+
+from __future__ import annotations
+
+from typing import Self
+
+from pydantic import model_validator
+
+from ies_sim.errors import InputError
+from ies_sim.system.builder import Builder
+from ies_sim.system.component import Component
+from ies_sim.system.spec import NonNegative
+
+
+class Reservoir(Component):
+    """Takes from a node and never gives back. At a CO2 node, flows are in t/h wherever a field or a table says MW.
+
+        initial + Σ Δt × taken ≤ capacity
+
+    `cost` is per tonne. A pipe to its node limits the rate, and can be a candidate.
+    """
+
+    input_fields = ("node",)
+
+    node: str
+    capacity_t: NonNegative
+    initial_t: NonNegative = 0.0
+    cost: NonNegative = 0.0
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        if self.initial_t > self.capacity_t:
+            raise InputError(f"is above capacity_t, {self.capacity_t:g}; lower it", ("initial_t",))
+        return self
+
+    def build(self, b: Builder) -> None:
+        taken = b.variable("taken")
+        b.inject(self.node, lambda t: -taken[t])
+        b.cost("operation", taken, self.cost)
+        b.allowance(taken, self.capacity_t - self.initial_t, yearly=False)
