@@ -26,6 +26,7 @@ from ies_sim.reliability.study import AssessmentStudy
 from ies_sim.results.assessment import AssessmentResult
 from ies_sim.results.base import Result
 from ies_sim.results.comparison import ComparisonResult
+from ies_sim.results.periods import PeriodPlanResult
 from ies_sim.results.plan import PlanResult
 from ies_sim.results.schedule import DispatchResult, SimulationResult
 from ies_sim.scheduling.dispatch import Customize, DispatchStudy, prepare, run_dispatch
@@ -84,7 +85,7 @@ def plan(
     """Choose what to build of the equipment that has `invest`. `settings` are as in a case file.
 
     With `reliability`, the plans for its sets are shared out over `workers` or a `cluster`.
-    With `seasons`, the years are solved on `workers` threads.
+    With `seasons`, the years are solved on `workers` threads. With `evaluate`, the periods are shared out.
     """
     return cast(PlanResult, _run(_case(system, PlanStudy, settings), progress, Engine(workers, cluster)))
 
@@ -193,7 +194,7 @@ def build_model(system: System, **settings: Any) -> Any:
 def load_result(folder: str | Path) -> Result:
     """Read back a folder that `Result.save` or `ies-sim run` wrote."""
     case, summary, tables = read_folder(Path(folder))
-    return _RESULTS[summary["kind"]](case, summary, tables)
+    return _as_result(case, summary, tables)
 
 
 def _case(system: System, study: type[Study], settings: dict[str, Any]) -> Case:
@@ -228,7 +229,8 @@ def _run(
             findings = run_dispatch(system, cast(DispatchStudy, study), effort, customize)
     if findings.traces or "flows" in findings.tables:
         traces = findings.traces or [Trace("", findings.tables)]
-        findings.figures["audit"] = checked = audit_all(system, timeline, traces, study.carbon_cap_t)
+        cap = None if getattr(study, "periods", None) else study.carbon_cap_t  # A period's cap is for all its days.
+        findings.figures["audit"] = checked = audit_all(system, timeline, traces, cap)
         findings.notes += [f"Audit: {finding}" for finding in checked["findings"]]
         findings.notes += security_notes(system, findings.tables) if study.security == "n-1" else []
     return _result(study.kind, case, findings, effort, began)
@@ -245,4 +247,9 @@ def _result(kind: str, case: Case, findings: Findings, effort: Effort, began: fl
         "timing": {"wall_s": perf_counter() - began, "solver_s": effort.solver_s, "solves": effort.solves},
         "version": VERSION,
     }
-    return _RESULTS[kind](case, summary, findings.tables)
+    return _as_result(case, summary, findings.tables)
+
+
+def _as_result(case: Case, summary: dict[str, Any], tables: dict[str, Any]) -> Result:
+    kind = PeriodPlanResult if "capacity" in tables and summary["kind"] == "plan" else _RESULTS[summary["kind"]]
+    return kind(case, summary, tables)

@@ -106,6 +106,9 @@ def _planned(system: System, study: PlanStudy, draws: Draws, runs: range, effort
     figures, built, years = findings.figures, findings.tables["built"], findings.tables.get("years")
     row = {"run": 0, "cost": figures["objective"], "gap": math.inf if figures["gap"] is None else figures["gap"]}
     row |= {"lower_bound": figures["lower_bound"], "built_mw": built["mw"].sum(), "built_mwh": built["mwh"].sum()}
+    if "evaluated_cost" in figures:
+        unserved = findings.tables["evaluation"]["unserved_mwh"].mean()
+        row |= {"evaluated_cost": figures["evaluated_cost"], "unserved_mwh": unserved}
     if years is not None:
         row |= {name: years[name] @ years["weight"] for name in (*_MEASURES, "reserve_mwh")}
     return Settled(

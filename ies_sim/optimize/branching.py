@@ -81,7 +81,7 @@ class Envelope:
         first, columns = part_of(
             whole, links, np.flatnonzero((abs(whole.matrix) @ links > 0) & (abs(whole.matrix) @ (own & ~links) == 0))
         )
-        first, kept = substituted(first, ~links[columns], x[columns], keep=links[columns])
+        first, kept, _ = substituted(first, ~links[columns], x[columns], keep=links[columns])
         place, width = np.cumsum(links) - 1, int(links.sum()) + len(listed.pieces)
         parts, self.corners = [(first, place[columns[kept]])], []
         sizes = abs(whole.matrix).sum(axis=0)[len(own) - listed.rules.matrix.shape[1] + options]
@@ -93,7 +93,7 @@ class Envelope:
             given[piece.z] = True
             for corner in corners:
                 values[piece.z] = corner
-                copy, kept = substituted(piece.solver.problem, given, values, keep=shared)
+                copy, kept, _ = substituted(piece.solver.problem, given, values, keep=shared)
                 inside = ~shared[kept]
                 parts.append(
                     (

@@ -10,7 +10,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from ies_sim.arrays import Bools
+from ies_sim.arrays import Bools, Floats
 from ies_sim.errors import SolveError
 from ies_sim.optimize.problem import Problem
 
@@ -57,12 +57,20 @@ def load(problem: Problem, integer: Bools | None = None) -> Any:
     return highs
 
 
-def search_briefly(mip: Any, enough: float) -> None:
+def start_from(mip: Any, x: Floats) -> None:
+    guess = highspy.HighsSolution()
+    guess.col_value = x
+    mip.setSolution(guess)
+
+
+def search_briefly(mip: Any, enough: float | None = None) -> None:
     """Make branch and bound a heuristic: few nodes, and an end once the objective is `enough` or cannot become so."""
-    mip.setOptionValue("objective_target", enough)
     mip.setOptionValue("mip_max_nodes", 200)
     mip.setOptionValue("mip_allow_restart", False)
     mip.setOptionValue("mip_pscost_minreliable", 0)  # No strong branching.
+    if enough is None:
+        return
+    mip.setOptionValue("objective_target", enough)
 
     def give_up(event: Any) -> None:
         if event.data_out.mip_dual_bound > enough:

@@ -51,8 +51,8 @@ def joined(parts: Sequence[tuple[Problem, Ints]], width: int) -> Problem:
     return Problem(matrix, *rows, lower, upper, cost, integer, offset, np.vstack(exclusive), np.vstack(squares))
 
 
-def substituted(problem: Problem, given: Bools, values: Floats, keep: Bools) -> tuple[Problem, Ints]:
-    """The problem with some columns at given values, and the columns that remain.
+def substituted(problem: Problem, given: Bools, values: Floats, keep: Bools) -> tuple[Problem, Ints, Floats]:
+    """The problem with some columns at given values, the columns that remain, and the values of all others.
 
     A row left with one column becomes its bound, and a column that is then fixed goes too, unless it is to be kept.
     """
@@ -76,6 +76,5 @@ def substituted(problem: Problem, given: Bools, values: Floats, keep: Bools) -> 
     bounds = (low[rows], high[rows], lower[columns], upper[columns])
     offset = problem.offset + float(problem.cost @ held)
     triples = (place[problem.exclusive[free[problem.exclusive].all(axis=1)]], problem.squares[:0])
-    return Problem(
-        matrix[rows][:, columns], *bounds, problem.cost[columns], problem.integer[columns], offset, *triples
-    ), columns
+    rest = Problem(matrix[rows][:, columns], *bounds, problem.cost[columns], problem.integer[columns], offset, *triples)
+    return rest, columns, held

@@ -143,7 +143,7 @@ class DecomposedMaster(RobustMaster):
         self._x = np.where(fixed, first.lower, 0.0)
         rows = np.flatnonzero(abs(first.matrix) @ (numbers >= 0) == 0)
         own, columns = part_of(first, is_core | fixed, rows)
-        self._own, _ = substituted(
+        self._own, *_ = substituted(
             replace(own, offset=first.offset), ~is_core[columns], self._x[columns], is_core[columns]
         )
         self._blocks = [self._block(part, self._columns[places], [np.empty(0)]) for part, places in self._parts]

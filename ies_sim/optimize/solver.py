@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import Any, Literal
 
-import highspy
 import numpy as np
 from scipy import sparse
 
@@ -66,10 +65,14 @@ class Solver:
     4. Branch and bound from the best point, with binaries only on the pairs that have overlapped.
     """
 
-    def __init__(self, problem: Problem, effort: Effort | None = None, *, square_tolerance: float = 1e-10) -> None:
+    def __init__(
+        self, problem: Problem, effort: Effort | None = None, *, square_tolerance: float = 1e-10, interior: bool = False
+    ) -> None:
+        """With `interior` the first LP is solved by an interior-point method, which suits a large investment model."""
         self.problem = problem.copy()
         self.effort = effort or Effort()
         self.highs = highs.load(self.problem)
+        self._interior = interior
         self._integers = np.flatnonzero(problem.integer)
         self._first, self._second, self._switch = np.ascontiguousarray(problem.exclusive.T, dtype=np.intp)
         self._deadline = math.inf
@@ -110,8 +113,13 @@ class Solver:
             problem.matrix = problem.matrix[:rows]
             problem.row_lower, problem.row_upper = problem.row_lower[:rows], problem.row_upper[:rows]
 
-    def solve(self, gap: float = 1e-4, time_limit_s: float | None = None, *, exact: bool = True) -> Solution:
-        """Solve to a relative `gap`. With `exact` off, any rounded point will do: a heuristic, marked `rounded`."""
+    def solve(
+        self, gap: float = 1e-4, time_limit_s: float | None = None, *, exact: bool = True, start: Floats | None = None
+    ) -> Solution:
+        """Solve to a relative `gap`. With `exact` off, any rounded point will do: a heuristic, marked `rounded`.
+
+        The integers of `start` are kept if they beat the rounding.
+        """
         self.effort.solves += 1
         self._deadline = math.inf if time_limit_s is None else perf_counter() + time_limit_s
         if len(self.problem.row_lower) > 3 * self._rows:
@@ -122,6 +130,8 @@ class Solver:
         if not len(self._fractional(relaxed.x)) and not np.count_nonzero(self._overlapping(relaxed.x)):
             return relaxed
         rounded, moved = self._round(relaxed)
+        if start is not None and (given := self._complete(start)) is not None:
+            rounded = given if rounded is None or given.objective < rounded.objective else rounded
         if rounded is not None:
             rounded.bound = relaxed.bound
             if rounded.gap <= gap:
@@ -159,7 +169,12 @@ class Solver:
         return []
 
     def _lp(self) -> Solution | None:
+        if self._interior:
+            self.highs.setOptionValue("solver", "ipx")
         status = highs.run(self.highs, self.effort, self._deadline)
+        if self._interior:
+            self.highs.setOptionValue("solver", "simplex")
+            self._interior = False
         if status not in _ANSWERS:
             self.highs.clearSolver()  # A stale basis can stall the simplex method; a cold start settles it.
             status = highs.run(self.highs, self.effort, self._deadline)
@@ -318,9 +333,7 @@ class Solver:
             x = start.x.copy()
             sides = x[self._first] > x[self._second]
             x[self._switch] = np.clip(sides, self.problem.lower[self._switch], self.problem.upper[self._switch])
-            guess = highspy.HighsSolution()
-            guess.col_value = x
-            mip.setSolution(guess)
+            highs.start_from(mip, x)
         return mip
 
 

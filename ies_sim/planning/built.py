@@ -8,6 +8,7 @@ import pandas as pd
 
 from ies_sim.planning.candidates import Catalogue
 from ies_sim.planning.linking import with_targets
+from ies_sim.planning.periods.settings import period_systems
 from ies_sim.planning.seasonal.sites import with_sites
 from ies_sim.planning.study import PlanStudy
 from ies_sim.system.base import System
@@ -21,3 +22,10 @@ def planned_system(system: System, study: PlanStudy, tables: Mapping[str, pd.Dat
     if study.seasons is not None and not levels.empty:
         levels = levels.mul(tables["years"]["probability"], axis=1, level="year").T.groupby("component").sum().T
     return with_targets(built, levels)
+
+
+def planned_systems(system: System, study: PlanStudy, tables: Mapping[str, pd.DataFrame]) -> dict[int, System]:
+    """What is in service in each period, by its first year."""
+    periods = study.periods or ()
+    each = zip(periods, period_systems(system, periods), strict=True)
+    return {period.year: Catalogue(own).built(tables["capacity"].loc[period.year]) for period, own in each}

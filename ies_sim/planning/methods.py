@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ies_sim.optimize.highs import Effort
 from ies_sim.parallel import LOCAL, Engine
+from ies_sim.planning.periods.findings import plan_over_periods
 from ies_sim.planning.robust_plan import plan_against_sets
 from ies_sim.planning.seasonal.findings import plan_over_years
 from ies_sim.planning.study import PlanStudy
@@ -15,6 +16,8 @@ from ies_sim.system.study import Findings, Progress
 def run_plan(
     system: System, study: PlanStudy, effort: Effort, engine: Engine = LOCAL, progress: Progress | None = None
 ) -> Findings:
+    if study.periods is not None:
+        return plan_over_periods(system, study, effort, engine)
     if study.seasons is not None:
         return plan_over_years(system, study, study.seasons, effort, engine.workers)
     if study.reliability is not None:

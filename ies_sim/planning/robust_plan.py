@@ -44,7 +44,7 @@ class Planner:
     """One problem holds the candidates' columns, then for each period its normal operation and its contingency."""
 
     def __init__(self, system: System, study: PlanStudy, effort: Effort) -> None:
-        self._study, self._effort, self.catalogue = study, effort, Catalogue(system)
+        self._study, self._effort, self.catalogue = study, effort, Catalogue(system, study.discounted_years)
         self._timeline, self._linked = study.check(system), study.linked_stores(self.catalogue)
         self._periods = periods(system, study, self._timeline)
         investment, outages = self.catalogue.problem(), study.outages

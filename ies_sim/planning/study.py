@@ -8,6 +8,7 @@ from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model
 
 from ies_sim.errors import InputError, under, unknown
 from ies_sim.planning.candidates import Catalogue
+from ies_sim.planning.periods.settings import DemandSet, Evaluation, Period, period_systems
 from ies_sim.planning.seasonal.settings import Seasons
 from ies_sim.planning.seasonal.sites import site_nodes
 from ies_sim.reliability.study import AssessmentStudy, load_carriers
@@ -15,6 +16,7 @@ from ies_sim.system.base import System
 from ies_sim.system.common_cause import fallible
 from ies_sim.system.names import matching
 from ies_sim.system.profile import column_of
+from ies_sim.system.reservoir import Reservoir
 from ies_sim.system.sources import Renewable
 from ies_sim.system.spec import Count, NonNegative, Positive, Share, Spec, Time
 from ies_sim.system.storage import Storage
@@ -117,6 +119,11 @@ class PlanStudy(Study):
     reliability: Reliability | None = None
     linked: tuple[str, ...] = ()
     seasons: Seasons | None = None
+    periods: Annotated[tuple[Period, ...], Field(min_length=1)] | None = None
+    demand_set: DemandSet | None = None
+    max_curtailed_share: Share | None = None
+    two_step: Literal["never", "start", "only"] = "never"
+    evaluate: Evaluation | None = None
 
     @field_validator("days", mode="wrap")
     @classmethod
@@ -135,9 +142,14 @@ class PlanStudy(Study):
         return Sets(outages=self.outages, load_set=self.load_set)
 
     @property
+    def discounted_years(self) -> float:
+        """What a yearly cost counts for. The first year is not discounted."""
+        return sum((1 + self.discount_rate) ** -year for year in range(self.years))
+
+    @property
     def multiplier(self) -> float:
-        """What the cost of operation counts for. The first year is not discounted."""
-        return self.repeats * sum((1 + self.discount_rate) ** -year for year in range(self.years))
+        """What the cost of operation counts for."""
+        return self.repeats * self.discounted_years
 
     def linked_stores(self, catalogue: Catalogue) -> list[str]:
         """The stores that carry energy from day to day. A catalogue's name stands for all its sizes."""
@@ -169,10 +181,39 @@ class PlanStudy(Study):
                 if plant.invest is not None and {name, column_of(plant.availability)} & set(seasons.errors):
                     raise InputError(f"cannot cover {name}, whose size is still open; fix its size")
 
+    def _check_periods(self, periods: tuple[Period, ...], system: System, timeline: Timeline) -> None:
+        for field in ("outages", "load_set", "reliability", "seasons", "linked"):
+            if getattr(self, field):
+                raise InputError(
+                    "cannot go with periods; remove it, and assess the plan's systems afterwards", (field,)
+                )
+        if "years" in self.model_fields_set:
+            raise InputError("the periods give the years; give the last of them its own years", ("years",))
+        for own in period_systems(system, periods, timeline):
+            if self.demand_set is not None:
+                with under("demand_set"):
+                    self.demand_set.check(own, clustered=self.days is not None)
+            if self.evaluate is not None:
+                with under("evaluate"):
+                    self.evaluate.check(own)
+
+    def _check_one_period(self, catalogue: Catalogue) -> None:
+        for field in ("demand_set", "max_curtailed_share", "two_step", "evaluate"):
+            if getattr(self, field) not in (None, "never"):
+                raise InputError("needs periods; one is enough, like [{year: 2030, years: 20}]", ("study", field))
+        for name, invest in catalogue.given.items():
+            if (invest.lifetime_years or self.years) < self.years or invest.max_new is not None:
+                message = "max_new, and a lifetime shorter than the plan, need a study with periods"
+                raise InputError(message, ("system", "components", name, "invest"))
+        for name in catalogue.system.of_type(Reservoir):
+            raise InputError("fills over the years, so the study needs periods", ("system", "components", name))
+
     def check(self, system: System) -> Timeline:
         timeline = super().check(system)
         with under("study"):
-            if self.seasons is not None:
+            if self.periods is not None:
+                self._check_periods(self.periods, system, timeline)
+            elif self.seasons is not None:
                 self._check_seasons(self.seasons, system, timeline)
             elif self.linked:
                 self._check_linked(timeline)
@@ -180,6 +221,8 @@ class PlanStudy(Study):
             catalogue = Catalogue(system)
             if not catalogue.candidates and not (self.seasons and self.seasons.sites):
                 raise InputError("nothing has invest, so there is nothing to plan; add candidates", ("components",))
+        if self.periods is None:
+            self._check_one_period(catalogue)
         with under("study"):
             if self.security != "none":
                 raise InputError("a plan meets line outages through outages; remove it", ("security",))
@@ -192,7 +235,7 @@ class PlanStudy(Study):
         return timeline
 
     def _check_days(self, system: System, timeline: Timeline) -> None:
-        if self.carbon_cap_t is not None:
+        if self.carbon_cap_t is not None and self.periods is None:
             raise InputError("applies to one whole period; with days, use carbon_price", ("carbon_cap_t",))
         with under("step_minutes"):
             steps = whole_steps(24, timeline.step_minutes)

@@ -36,9 +36,9 @@ class ComparisonResult(Result):
                 "built_mw": "MW",
                 "built_mwh": "MWh",
             }
-            return (
-                variants[list(names)].rename(columns=names).map(number).assign(gap=variants["gap"].map("{:.2%}".format))
-            )
+            names |= {"evaluated_cost": "on whole years"} if "evaluated_cost" in variants else {}
+            gaps = [f"{gap:.2%}" if math.isfinite(gap) else "not proven" for gap in variants["gap"]]
+            return variants[list(names)].rename(columns=names).map(number).assign(gap=gaps)
         columns = {
             "mean": map(_with_error, variants["mean"], variants["stderr"]),
             "CVaR, worst 10%": map(_with_error, variants["cvar"], variants["cvar_stderr"]),

@@ -37,7 +37,7 @@ from ies_sim.system.timeline import Timeline
 class SeasonalPlanner:
     def __init__(self, system: System, study: PlanStudy, settings: Seasons, workers: int = 1) -> None:
         self.study, self.settings, self.timeline = study, settings, study.check(system)
-        self.catalogue, self.nodes = Catalogue(system), site_nodes(system, settings.sites)
+        self.catalogue, self.nodes = Catalogue(system, study.discounted_years), site_nodes(system, settings.sites)
         with under("study", "seasons"):
             self.years, self.report = aggregate(self.catalogue.system, settings, self.timeline, study.seed)
         self.linked = [*study.linked_stores(self.catalogue), *(f"{node}_tank" for node in self.nodes)]
@@ -118,7 +118,7 @@ class SeasonalPlanner:
         yearly = sites.max_mw * sites.annuity_per_mw(self.study.discount_rate) if sites else 0.0
         rows = np.vstack([np.kron(np.eye(count), [[1, -1], [-1, least]]), np.tile([0, 1], count)])
         matrix = sparse.csr_array(np.column_stack([np.zeros(len(rows)), rows]))
-        cost = np.r_[0.0, np.tile([yearly * self.study.multiplier / self.study.repeats, 0.0], count)]
+        cost = np.r_[0.0, np.tile([yearly * self.study.discounted_years, 0.0], count)]
         integer = np.r_[False, np.tile([False, bool(least or most < count)], count)].astype(bool)
         bounds = (np.full(len(rows), -np.inf), np.r_[np.zeros(2 * count), most], np.r_[1.0, np.zeros(2 * count)])
         return Problem(matrix, *bounds, np.ones(len(cost)), cost, integer)

@@ -1,0 +1,1 @@
+"""Plans over several investment periods, against sets of demand (Zhou et al.)."""

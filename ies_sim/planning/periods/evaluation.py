@@ -1,0 +1,50 @@
+"""Operates each period's system over a whole year that the plan need not have seen."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from ies_sim.optimize.highs import Effort
+from ies_sim.parallel import Engine
+from ies_sim.planning.periods.settings import Evaluation
+from ies_sim.planning.study import PlanStudy
+from ies_sim.scheduling.stage import Stage
+from ies_sim.simulation.audit import audit
+from ies_sim.simulation.settlement import run_simulation
+from ies_sim.simulation.study import SimulationStudy
+from ies_sim.system.base import System
+from ies_sim.system.load import Load
+from ies_sim.system.timeline import YEAR_H
+
+
+def _operated(system: System, study: PlanStudy, settings: Evaluation) -> tuple[dict[str, float], list[str], Effort]:
+    """A simulation with one stage and perfect forecasts. Its figures are scaled to a year."""
+    loads = {name: {name: load.replace(shed_cost=settings.shed_cost)} for name, load in system.of_type(Load).items()}
+    system, effort, years = system.substituted(loads), Effort(), settings.hours / YEAR_H
+    stage = Stage(name="day", step_minutes=study.step_minutes, horizon_hours=settings.horizon_hours, every_minutes=1440)
+    rolling = SimulationStudy(
+        start=settings.start, hours=settings.hours, stages=(stage,), carbon_price=study.carbon_price
+    )
+    cap = None if study.carbon_cap_t is None else study.carbon_cap_t * years
+    found = run_simulation(system, rolling.model_copy(update={"carbon_cap_t": cap}), effort, None)
+    figures, shedding = found.figures, found.figures["costs"].get("shedding", 0.0)
+    totals = {"operating_cost": figures["objective"] - shedding, "shedding_cost": shedding}
+    totals |= {name: figures[name] for name in ("unserved_mwh", "emissions_t")}
+    findings = audit(system, rolling.check(system), found.tables, cap)["findings"]
+    return {name: total / years for name, total in totals.items()}, findings, effort
+
+
+def evaluate(
+    systems: Mapping[int, System], studies: Sequence[PlanStudy], settings: Evaluation, effort: Effort, engine: Engine
+) -> tuple[pd.DataFrame, list[str]]:
+    """A year's figures for each period, and what the audit found."""
+    tasks = [(system, study, settings) for system, study in zip(systems.values(), studies, strict=True)]
+    rows, notes = {}, list[str]()
+    with engine.results(_operated, tasks) as results:
+        for year, (row, findings, own_effort) in zip(systems, results, strict=True):
+            rows[year] = row
+            notes += [f"Evaluation of {year}: {finding}" for finding in findings]
+            effort.add(own_effort)
+    return pd.DataFrame.from_dict(rows, "index").rename_axis("period"), notes

@@ -1,0 +1,74 @@
+"""Quick ways to a whole plan for a master problem. None of them proves anything."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ies_sim.arrays import Bools, Floats
+from ies_sim.optimize import highs, slopes
+from ies_sim.optimize.highs import Effort
+from ies_sim.optimize.joining import substituted
+from ies_sim.optimize.problem import Problem
+from ies_sim.optimize.solver import Solver
+from ies_sim.planning.periods.stock import Stock
+
+SolverOf = Callable[[Problem], Solver]
+
+
+def rounded(problem: Problem, stock: Stock, solver_of: SolverOf) -> Floats:
+    """Round the counts in service. A unit costs a period what could be saved by building it in the next."""
+    each = problem.cost[stock.new] / np.column_stack([stock.catalogues[0].units] * 2 + [np.ones(len(stock.links))])
+    whole = each.sum(axis=2)
+    rents = np.maximum(whole - np.r_[whole[1:], 0 * whole[:1]], 0.1 * whole)
+    counts = np.stack([stock.service[:, :, 2], stock.new[:, :, 2]])
+    integer, smaller, columns = problem.integer[counts], problem.relaxed(), np.arange(len(problem.cost))
+    x = np.zeros(len(columns))
+    if not len(problem.squares):
+        keep = np.isin(columns, counts[integer])
+        smaller, columns, x = substituted(smaller, np.zeros_like(keep), x, keep)
+    prices = np.stack([rents, 0 * rents])[integer]
+    x[columns] = slopes.rounded(solver_of(smaller), np.searchsorted(columns, counts[integer]), prices)
+    return x
+
+
+def polished(problem: Problem, x: Floats, gap: float, effort: Effort, deadline: float) -> Floats:
+    """The best plan that a short branch and bound finds from this one."""
+    mip = highs.load(problem, problem.integer)
+    mip.setOptionValue("mip_rel_gap", gap)
+    mip.setOptionValue("mip_heuristic_effort", 0.3)
+    highs.search_briefly(mip)
+    highs.start_from(mip, x)
+    highs.run(mip, effort, deadline)
+    found = mip.getSolution()
+    return np.array(found.col_value) if found.value_valid else x
+
+
+def around(problem: Problem, stock: Stock, plan: Floats, solver_of: SolverOf, *, only_more: bool) -> Problem:
+    """The problem with the plan's links, and without the candidates that its relaxation then leaves out.
+
+    With `only_more` it keeps all of the plan.
+    """
+    problem = _held(problem, stock, stock.links, plan)
+    if only_more:
+        counts = stock.service[problem.integer[stock.service]]
+        problem.lower[counts] = plan[counts]
+    plan = solver_of(problem.relaxed()).solve().x.round(7)
+    return _held(problem, stock, (stock.tied * plan[stock.service]).sum(axis=(0, 2)) == 0, plan)
+
+
+def in_two_steps(problem: Problem, stock: Stock, solve: Callable[[Problem], Floats]) -> Floats:
+    """Plants and stores with every link there for nothing, then the links for those (Zhou et al.)."""
+    free, links = problem.copy(), np.r_[stock.service[:, stock.links].ravel(), stock.new[:, stock.links].ravel()]
+    free.cost[links], free.integer[links] = 0.0, False
+    x, held = solve(free), problem.copy()
+    others = stock.new[:, ~stock.links][problem.integer[stock.new[:, ~stock.links]]]
+    held.lower[others] = held.upper[others] = np.rint(x[others])
+    return solve(held)
+
+
+def _held(problem: Problem, stock: Stock, candidates: Bools, plan: Floats) -> Problem:
+    problem, columns = problem.copy(), stock.service[:, candidates]
+    problem.lower[columns] = problem.upper[columns] = plan[columns]
+    return problem

@@ -1,0 +1,189 @@
+"""The master of a plan over periods. It sees each day only as finely as it has to.
+
+A day's steps are joined into blocks, and each block keeps the sum of its steps' rows. That is a relaxation, and where
+prices are level within each block it loses nothing. So blocks are split where the true prices of a plan change.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from time import perf_counter
+from typing import Literal
+
+import numpy as np
+from scipy import sparse
+
+from ies_sim.arrays import Bools, Floats, Ints
+from ies_sim.errors import InfeasibleError
+from ies_sim.optimize.generation import Proposal
+from ies_sim.optimize.highs import Effort
+from ies_sim.optimize.joining import joined
+from ies_sim.optimize.problem import Problem
+from ies_sim.optimize.solver import Solver
+from ies_sim.planning.periods import heuristics
+from ies_sim.planning.periods.model import PeriodModel
+from ies_sim.planning.periods.oracle import Response
+
+SMALL = 10_000
+"""A problem with no more rows than this is seen in full from the start."""
+_SHARP = 0.1
+"""A day's blocks are split where its prices jump by at least this share of its largest jump."""
+
+
+@dataclass
+class Case:
+    """One demand on one day, and the steps at which its blocks start."""
+
+    demand: Floats
+    starts: Bools
+
+
+class Master:
+    """Each day pays for the dearest of its cases.
+
+    Its cases share the day's part of each yearly allowance. With several cases that is a restriction, and the master's
+    own bound proves nothing; `bound` then prices the allowances instead, which is a relaxation.
+    """
+
+    def __init__(self, model: PeriodModel, demand: Floats, effort: Effort) -> None:
+        self._model, self._effort, self._small = model, effort, len(model.problem.row_lower) <= SMALL
+        self._cases = [[Case(demand[day.demand], day.starts(self._small))] for day in model.days]
+        self._unit = max(map(model.times, model.days))
+        self.lower = -math.inf
+        """The best proven bound."""
+        self._last, self._plans = Proposal(np.zeros(0), math.inf, self.lower), 0
+        self._phase: Literal["heuristics", "proof", "search"] = "search" if self._small else "heuristics"
+
+    def _problem(self, prices: Floats | None = None) -> Problem:
+        """The columns are the investment, each day's use of the allowances, each day's excess over its first case, and
+        then the cases. With `prices` for the allowances, each case has its own use.
+        """
+        model, first = self._model, self._model.stock.problem
+        limits, excess = model.limits, len(model.limits.cost) + np.arange(len(model.days))
+        width, none = int(excess[-1]) + 1, np.zeros(len(excess))
+        parts = [(replace(first, cost=first.cost / self._unit), np.arange(model.first))]
+        if prices is None:
+            parts.append((limits, np.arange(len(limits.cost))))
+        per_use = np.zeros(width) if prices is None else prices @ limits.matrix
+        if prices is not None:
+            parts[0][0].cost += per_use[: model.first]
+        rows = []
+        for day, cases, own_excess in zip(model.days, self._cases, excess, strict=True):
+            times = model.times(day) / self._unit
+            for case in cases:
+                part, place = day.coarse(case.demand, case.starts)
+                cost = times * part.cost
+                cost[place[day.used]] = per_use[day.places[day.used]]
+                shared = np.r_[day.operation.shares, day.used if prices is None else day.used[:0]]
+                own = np.ones(len(cost), dtype=bool)
+                own[place[shared]] = False
+                places = width + np.cumsum(own) - 1
+                places[place[shared]], width = day.places[shared], width + int(own.sum())
+                leads = case is cases[0]
+                parts.append((replace(part, cost=cost * leads, offset=times * part.offset * leads), places))
+                if leads:
+                    lead = (places, cost)
+                else:
+                    rows.append((np.r_[places, lead[0], own_excess], np.r_[cost, -lead[1], -1.0]))
+        problem = joined(parts, width)
+        problem.cost[excess], problem.lower[excess] = 1.0, none
+        problem.offset -= 0.0 if prices is None else float(prices @ limits.row_upper)
+        matrix = sparse.vstack([sparse.csr_array((0, width)), *(_row(*row, width) for row in rows)], format="csr")
+        return problem.with_rows(matrix, np.full(len(rows), -np.inf), np.zeros(len(rows)))
+
+    @property
+    def _relaxes(self) -> bool:
+        return not len(self._model.limits.row_upper) or all(len(cases) == 1 for cases in self._cases)
+
+    def _solver(self, problem: Problem) -> Solver:
+        return Solver(problem, self._effort, square_tolerance=1e-8, interior=len(problem.row_lower) > 2 * SMALL)
+
+    def solve(self, gap: float, time_limit_s: float | None) -> Proposal:
+        """Heuristics come first, until the oracle confirms a plan. Branch and bound follows only if a gap is left.
+
+        The study's gap applies in place of `gap`, since the oracle needs next to none of it.
+        """
+        problem, study, first = self._problem(), self._model.study, self._model.first
+        if self._phase == "proof":
+            self._prove(problem)
+            return self._propose(self._last.x, self._last.cost)
+        x = self._by_heuristics(problem, gap, perf_counter() + (math.inf if time_limit_s is None else time_limit_s))
+        if x is None or (self._phase == "search" and study.two_step != "only"):
+            solution = self._solver(problem).solve(0.9 * study.mip_gap, time_limit_s, start=x)
+            x, self.lower = solution.x, max(self.lower, self._unit * solution.bound if self._relaxes else -math.inf)
+        if self._phase == "search" and (study.two_step == "only" or not self._relaxes):
+            self._prove(problem)
+        plan = np.where(problem.integer, np.rint(x), x.clip(problem.lower, problem.upper))[:first]
+        return self._propose(plan, self._unit * float(problem.cost @ x + problem.offset))
+
+    def _propose(self, plan: Floats, cost: float) -> Proposal:
+        self._last, self._plans = Proposal(plan, cost, self.lower), self._plans + 1
+        return self._last
+
+    def _by_heuristics(self, problem: Problem, gap: float, deadline: float) -> Floats | None:
+        stock, two_steps = self._model.stock, self._model.study.two_step != "never"
+
+        def solved(part: Problem) -> Floats:
+            if self._small:
+                return self._solver(part).solve(gap / 2).x
+            x = heuristics.rounded(part, stock, self._solver)
+            return heuristics.polished(part, x, gap / 5, self._effort, deadline)
+
+        try:
+            if two_steps and (self._small or not self._plans):
+                return heuristics.in_two_steps(problem, stock, solved)
+            if self._small:
+                return None
+            if not self._plans:
+                return solved(problem)
+            ways = (True, False) if self._plans == 1 else (True,)
+            near = (heuristics.around(problem, stock, self._last.x, self._solver, only_more=more) for more in ways)
+            return min(map(solved, near), key=lambda x: float(problem.cost @ x))
+        except InfeasibleError:
+            return None
+
+    def _prove(self, problem: Problem) -> None:
+        """Raise `lower` to the bound of the LP relaxation."""
+        solution = self._solver(problem.relaxed()).solve()
+        if not self._relaxes:
+            rows = len(self._model.stock.problem.row_lower) + np.arange(len(self._model.limits.row_upper))
+            solution = self._solver(self._problem(np.maximum(-solution.duals[rows], 0.0)).relaxed()).solve()
+        self.lower = max(self.lower, self._unit * solution.bound)
+
+    def add(self, response: Response) -> bool:
+        """Learn from a response that refutes the plan. Where there is nothing to learn, go on to the next phase."""
+        excess = (response.cost - self._last.cost) / max(abs(self._last.cost), 1.0)
+        gap, search = self._model.study.mip_gap, self._phase == "search"
+        worthwhile = self._phase != "proof" and (search or excess > min(gap / 10, 1e-3))
+        if worthwhile and self._refine(response, thoroughly=search or excess > gap / 10):
+            return True
+        done = self._phase == "search" or (self._phase == "proof" and self._model.study.two_step == "only")
+        self._phase = "proof" if self._phase == "heuristics" else "search"
+        return not done
+
+    def _refine(self, response: Response, *, thoroughly: bool) -> bool:
+        """Take in the days whose prices jump, or else all that are new, or else if need be all of them in full."""
+        days, jumps, choices = self._model.days, response.jumps, []
+        if jumps is not None:
+            least = max(1e-3 * max(own.max() for own in jumps), 1e-3 * self._model.study.mip_gap * abs(response.cost))
+            sharp = [own >= max(_SHARP * own.max(), least) for own in jumps]
+            choices.append({number: own for number, own in enumerate(sharp) if own.any()})
+        choices += [{number: day.starts(finely) for number, day in enumerate(days)} for finely in (False, thoroughly)]
+        return any(sum(self._take(n, response.demand, starts) for n, starts in choice.items()) for choice in choices)
+
+    def _take(self, number: int, demand: Floats, starts: Bools) -> bool:
+        day, cases = self._model.days[number], self._cases[number]
+        known = next((case for case in cases if np.allclose(case.demand, demand[day.demand], rtol=1e-9)), None)
+        if known is None:
+            cases.append(Case(demand[day.demand], starts | day.starts(self._small)))
+            return True
+        more = bool((starts & ~known.starts).any())
+        known.starts = known.starts | starts
+        return more
+
+
+def _row(columns: Ints, values: Floats, width: int) -> sparse.csr_array:
+    row = sparse.csr_array((values, (np.zeros(len(columns), dtype=int), columns)), shape=(1, width))
+    row.eliminate_zeros()
+    return row

@@ -1,0 +1,70 @@
+"""Finds a deterministic, static robust or adaptive robust plan over periods."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ies_sim.errors import InfeasibleError, SolveError
+from ies_sim.optimize.generation import Outcome, generate
+from ies_sim.optimize.highs import Effort
+from ies_sim.optimize.robust import solve_robust
+from ies_sim.optimize.worst_case import Search
+from ies_sim.planning.periods.master import SMALL, Master
+from ies_sim.planning.periods.model import PeriodModel
+from ies_sim.planning.periods.oracle import Operator, Oracle, Response
+
+_FEW_COMPONENTS = 30
+"""With no more principal components than this in all, the worst case is proven unless `exact` says otherwise."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The plan as it is operated in its worst case. `upper` is infinite unless no case can cost more."""
+
+    response: Response
+    lower: float
+    upper: float
+    late: bool
+    log: list[tuple[float, float, float]]
+    notes: list[str]
+
+
+def find_plan(model: PeriodModel, effort: Effort) -> Plan:
+    settings, study = model.study.demand_set, model.study
+    components = sum(own.moves.shape[1] for own in model.sets if own.budget)
+    adaptive = settings is not None and settings.method == "adaptive" and components > 0
+    try:
+        if settings is not None and adaptive:
+            small = components <= _FEW_COMPONENTS and len(model.problem.row_lower) <= SMALL and study.two_step != "only"
+            if small if settings.exact is None else settings.exact:
+                return _exactly(model, settings.starts, effort)
+            demand = model.worst_at(np.ones(len(model.uncertain)))
+        else:
+            demand = model.demand([own.extreme() for own in model.sets])
+        oracle = Oracle(model, demand, settings.starts if settings and adaptive else 0, effort)
+        outcome = generate(Master(model, demand, effort), oracle, study.mip_gap, study.time_limit_s)
+    except InfeasibleError:
+        raise InfeasibleError(
+            "no plan keeps every limit in every period; look at carbon_cap_t, max_new, loads with shed_cost: null, and "
+            "nodes that cannot spill a surplus"
+        ) from None
+    return _plan(outcome, outcome.worst.case, math.inf if adaptive else outcome.worst.cost, [])
+
+
+def _exactly(model: PeriodModel, starts: int, effort: Effort) -> Plan:
+    """The general loop, whose oracle climbs from several starts and then proves its worst case."""
+    study, corners, search, stages = model.study, model.corners(), Search(restarts=starts), model.stages()
+    outcome = solve_robust(
+        stages, corners, study.mip_gap, study.time_limit_s, effort, replace(search, form=study.inner)
+    )
+    response = Operator(model, outcome.x[: model.first], effort).respond(corners.values(outcome.worst.case))
+    if response.x is None:
+        raise SolveError("the plan that was found cannot be operated in its worst case; set mip_gap lower")
+    return _plan(outcome, response, outcome.worst.bound, sorted(search.notes))
+
+
+def _plan(outcome: Outcome[Response] | Outcome[np.ndarray], response: Response, upper: float, notes: list[str]) -> Plan:
+    return Plan(response, outcome.lower, upper, outcome.status == "time_limit", outcome.log, notes)

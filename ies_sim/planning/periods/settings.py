@@ -1,0 +1,161 @@
+"""The settings of a plan over investment periods, and the system as each period has it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import count, pairwise, takewhile
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from ies_sim.errors import InputError, under
+from ies_sim.system.base import System
+from ies_sim.system.component import Component, Equipment
+from ies_sim.system.load import Load
+from ies_sim.system.names import matching
+from ies_sim.system.profile import Column, ProfileValue, column_of
+from ies_sim.system.series import SeriesSet
+from ies_sim.system.spec import Count, NonNegative, Positive, Spec, Time
+from ies_sim.system.timeline import Timeline, in_zone, whole_steps
+from ies_sim.uncertainty.weather import Table
+
+_SIZING = ("max_mw", "max_mwh", "max_units", "at_most")
+
+
+class Period(Spec):
+    """From `year` to the next period. The last one lasts `years`, by default as long as the one before.
+
+    It is the study's system with the columns of `series` in place of their namesakes, the fields in `change` changed,
+    and every demand times `demand_scale`. The carbon price and the yearly cap default to the study's.
+    """
+
+    year: Annotated[int, Field(ge=1700, le=2200)]
+    years: Count | None = None
+    demand_scale: NonNegative = 1.0
+    series: Table | None = None
+    change: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    carbon_price: NonNegative | None = None
+    carbon_cap_t: float | None = None
+
+
+class DemandSet(Spec):
+    """On each day, each of `loads` may move along up to `budget` of its principal components.
+
+    How far is read off the days that the day stands for, with `tail` of the density cut at either end. If the set is
+    `given`, it is in the columns COLUMN_up_1, COLUMN_down_1 and so on. An `adaptive` plan is operated once the demand
+    is known; a `static` one meets the highest demand of every step.
+    """
+
+    budget: NonNegative
+    method: Literal["adaptive", "static"] = "adaptive"
+    loads: tuple[str, ...] = ("*",)
+    tail: Annotated[float, Field(gt=0, lt=0.5)] = 0.05
+    given: bool = False
+    starts: Count = 4
+    exact: bool | None = None
+
+    def __str__(self) -> str:
+        return f"{self.method} robust, budget {self.budget:g}" if self.budget else "the mean of each day"
+
+    def members(self, system: System) -> dict[str, Load]:
+        loads = system.of_type(Load)
+        with under("loads"):
+            return {name: loads[name] for pattern in self.loads for name in matching(pattern, loads, "load")}
+
+    def check(self, system: System, *, clustered: bool) -> None:
+        if self.given and not any(deviation_columns(load, system.series) for load in self.members(system).values()):
+            raise InputError("no load has columns like COLUMN_up_1 and COLUMN_down_1 beside its own", ("given",))
+        if self.members(system) and not self.given and not clustered:
+            raise InputError("is drawn from the days that each day stands for; give the study days, or given: true")
+
+
+class Evaluation(Spec):
+    """Operates each period's system day by day, `horizon_hours` ahead, with lost load at `shed_cost`."""
+
+    start: Time
+    hours: Positive = 8760.0
+    shed_cost: Positive = 20_000.0
+    horizon_hours: Annotated[int, Field(ge=24)] = 36
+
+    def check(self, system: System) -> None:
+        with under("hours"):
+            timeline = Timeline(in_zone(self.start, system.series.zone), whole_steps(self.hours, 60), 60)
+        try:
+            system.check(timeline)
+        except InputError as error:
+            raise InputError(error.faults[0].message) from None
+
+
+def deviation_columns(load: Load, series: SeriesSet) -> list[tuple[str, str]]:
+    """The columns of a given set, in pairs. A column without its partner is an error when it is read."""
+    pairs = ((f"{column_of(load.demand_mw)}_up_{k}", f"{column_of(load.demand_mw)}_down_{k}") for k in count(1))
+    return list(takewhile(lambda pair: pair[0] in series or pair[1] in series, pairs))
+
+
+def lengths(periods: Sequence[Period]) -> list[int]:
+    """The years of each period."""
+    spans = [later.year - earlier.year for earlier, later in pairwise(periods)]
+    for i, span in enumerate(spans):
+        if span <= 0:
+            raise InputError("should be after the year of the period before", ("periods", i + 1, "year"))
+        if periods[i].years not in (None, span):
+            raise InputError(f"the next period starts after {span} years; remove it", ("periods", i, "years"))
+    if periods[-1].years is None and not spans:
+        raise InputError("say how long the only period lasts", ("periods", 0, "years"))
+    return [*spans, periods[-1].years or spans[-1]]
+
+
+def period_systems(system: System, periods: Sequence[Period], timeline: Timeline | None = None) -> list[System]:
+    """Each period's own system. Changes do not carry over from one period to the next."""
+    lengths(periods)
+    systems = []
+    for i, period in enumerate(periods):
+        with under("periods", i):
+            systems.append(own := _in_period(system, period))
+            try:
+                own.check(timeline)
+            except InputError as error:
+                raise InputError(str(error)) from None
+    return systems
+
+
+def _in_period(system: System, period: Period) -> System:
+    if period.series is not None:
+        own = period.series.spelled_as(system.series)
+        kept = (table.drop(columns=list(own), errors="ignore") for table in system.series.tables)
+        tables = [*(table for table in kept if not table.empty), *own.tables]
+        system = system.with_series(SeriesSet(tables, system.series.timezone))
+    parts = dict(system.components)
+    for pattern, changes in period.change.items():
+        with under("change", pattern):
+            for name in matching(pattern, parts):
+                before, parts[name] = parts[name], _merged(parts[name], changes)
+                if _identity(before) != _identity(parts[name]):
+                    raise InputError(f"may change the costs and efficiencies of {name}, but not its nodes or its sizes")
+    for name, load in parts.items():
+        if isinstance(load, Load) and period.demand_scale != 1:
+            parts[name] = load.replace(demand_mw=_scaled(load.demand_mw, period.demand_scale))
+    return system.substituted({name: {name: part} for name, part in parts.items()})
+
+
+def _merged(old: Any, new: Any) -> Any:
+    """A mapping changes only the entries that it names. Those of `outputs` may be named by pattern."""
+    if isinstance(old, Spec) and isinstance(new, Mapping):
+        return old.replace(**{key: _merged(getattr(old, key, None), value) for key, value in new.items()})
+    if isinstance(old, dict) and isinstance(new, Mapping) and all(isinstance(key, str) for key in old):
+        return old | {key: value for pattern, value in new.items() for key in matching(str(pattern), old, "node")}
+    return new
+
+
+def _identity(part: Component) -> object:
+    """What must be the same in all periods for it to be the same equipment."""
+    if not isinstance(part, Equipment) or (invest := part.invest) is None:
+        return part.ports()
+    sizing = [getattr(invest, field) for field in _SIZING]
+    return part.ports(), part.sized_mw, part.sized_mwh, part.adds_up, sizing, list(invest.sizes or ())
+
+
+def _scaled(profile: ProfileValue, scale: float) -> ProfileValue:
+    if (column := column_of(profile)) is not None:
+        return Column(column=column, scale=scale * getattr(profile, "scale", 1.0))
+    return tuple(scale * value for value in profile) if isinstance(profile, tuple) else scale * float(profile)  # type: ignore[arg-type]

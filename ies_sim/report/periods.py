@@ -1,0 +1,125 @@
+"""Plots of a plan over investment periods."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+
+from ies_sim.errors import InputError, unknown
+from ies_sim.report.comparison import bounds_plot
+from ies_sim.report.style import INK, carrier_colour, figure, label, series_colour
+from ies_sim.system.base import System
+from ies_sim.system.links import Link
+
+_ROLES = {"production": ("mw", "MW"), "renewables": ("mw", "MW"), "storage": ("mwh", "MWh")}
+
+
+class PeriodPlots:
+    """Each method returns a Plotly figure. `systems` has what is in service in each period."""
+
+    def __init__(self, systems: Mapping[int, System], tables: Mapping[str, pd.DataFrame]) -> None:
+        self._systems, self._tables = systems, tables
+        self._built = tables["capacity"].query("size > 0").reset_index()
+
+    def all(self) -> list[go.Figure]:
+        """The figures of the report."""
+        roles = [role for role in _ROLES if role in set(self._built["role"])]
+        linked = any(system.of_type(Link) for system in self._systems.values())
+        figures = [self.network()] * linked + [self.capacity(role) for role in roles]
+        return [*figures, *(self.regions(role) for role in roles if linked), self.costs(), self.bounds()]
+
+    def bounds(self) -> go.Figure:
+        """The lower and the upper bound after each iteration."""
+        return bounds_plot(self._tables["bounds"])
+
+    def _bars(self, role: str, along: str, built: pd.DataFrame, title: str) -> go.Figure:
+        if role not in _ROLES:
+            raise InputError(unknown("role", role, _ROLES))
+        column, unit = _ROLES[role]
+        order = list(dict.fromkeys(self._built["technology"]))
+        table = built[built["role"] == role].pivot_table(column, along, "technology", "sum", 0.0, sort=False)
+        return _stacked(table, title, unit, [order.index(name) for name in table])
+
+    def capacity(self, role: str = "production") -> go.Figure:
+        """What is in service in each period, by technology. The roles are production, renewables and storage."""
+        return self._bars(role, "period", self._built, f"{role.capitalize()} by technology")
+
+    def regions(self, role: str = "production", period: int | None = None) -> go.Figure:
+        """What is in service in each region, by default in the last period."""
+        period = period or list(self._systems)[-1]
+        built = self._built[self._built["period"] == period]
+        return self._bars(role, "region", built, f"{role.capitalize()} by region in {period}")
+
+    def costs(self) -> go.Figure:
+        """Each period's discounted cost, by term."""
+        terms = self._tables["cost_terms"].rename(columns=lambda name: name.replace("_", " "))
+        return _stacked(terms.loc[:, terms.abs().sum() > 0], "Discounted cost by period", "cost", None)
+
+    def network(self) -> go.Figure:
+        """The links of each period between the regions, whose circles show the production that is built there."""
+        systems, at = self._systems, self._positions()
+        titles = [str(year) for year in systems]
+        plot = make_subplots(1, len(systems), subplot_titles=titles, horizontal_spacing=0.01)
+        plot.update_layout(figure("The network by period", "").layout, height=540, hovermode="closest", margin_t=80)
+        made = self._built.query("role == 'production'").groupby(["period", "region"])["mw"].sum()
+        span, seen = np.ptp(list(at.values()), axis=0).max(), set[str]()
+        for column, (year, system) in enumerate(systems.items(), start=1):
+            for k, (carrier, routes) in enumerate(sorted(_routes(system).items())):
+                points = np.array([point for a, b in routes for point in (at[a], at[b], (np.nan, np.nan))])
+                x, y = (points + 0.006 * span * k).T
+                style = {
+                    "line_color": carrier_colour(carrier),
+                    "legendgroup": carrier,
+                    "showlegend": carrier not in seen,
+                }
+                plot.add_scatter(
+                    x=x, y=y, mode="lines", name=label(carrier), hoverinfo="skip", row=1, col=column, **style
+                )
+                seen.add(carrier)
+            mw = np.array([made.get((year, region), 0.0) for region in at])
+            x, y = np.array(list(at.values())).T
+            marker = {
+                "size": 4 + 24 * np.sqrt(mw / max(made.max(), 1e-9) if len(made) else mw),
+                "color": INK,
+                "opacity": 0.45,
+            }
+            text = {"text": [label(region) for region in at], "hovertext": [f"{size:,.0f} MW" for size in mw]}
+            look = {"mode": "markers+text", "textposition": "top center", "hoverinfo": "text", "showlegend": False}
+            plot.add_scatter(x=x, y=y, marker=marker, row=1, col=column, **text, **look)
+        return plot.update_xaxes(visible=False).update_yaxes(visible=False)
+
+    def _positions(self) -> dict[str, tuple[float, float]]:
+        """A region without a position is placed by its links."""
+        nodes = next(iter(self._systems.values())).nodes
+        graph = nx.Graph(route for s in self._systems.values() for own in _routes(s).values() for route in own)
+        known = {node.region or name: node.position for name, node in nodes.items() if node.position}
+        graph.add_nodes_from([*known, *self._built.query("role == 'production'")["region"]])
+        if not known:
+            return {region: tuple(point) for region, point in nx.kamada_kawai_layout(graph).items()}
+        spacing = np.ptp(list(known.values()), axis=0).max() / 8 or 1.0
+        placed = nx.spring_layout(graph, k=spacing, pos=known, fixed=known, seed=0)
+        return {region: tuple(point) for region, point in placed.items()}
+
+
+def _routes(system: System) -> dict[str, list[tuple[str, str]]]:
+    """For each carrier, the pairs of regions that a link joins."""
+    nodes, routes = system.nodes, dict[str, list[tuple[str, str]]]()
+    for link in system.of_type(Link).values():
+        start, end = (nodes[node].region or node for node in (link.from_, link.to))
+        if start != end:
+            routes.setdefault(nodes[link.to].carrier, []).append((start, end))
+    return routes
+
+
+def _stacked(table: pd.DataFrame, title: str, unit: str, colours: list[int] | None) -> go.Figure:
+    plot = figure(title, unit).update_layout(barmode="relative", showlegend=True).update_xaxes(type="category")
+    for position, (name, values) in zip(colours or range(table.shape[1]), table.items(), strict=True):
+        plot.add_bar(
+            x=[label(x) for x in table.index], y=values, name=label(name), marker_color=series_colour(position)
+        )
+    return plot
