@@ -21,13 +21,21 @@ class Blender(Equipment):
     input_fields = ("gas", "hydrogen")
 
     gas: str = "gas"
+    """The node of the natural gas."""
     hydrogen: str = "hydrogen"
+    """The node of the hydrogen."""
     output: str
+    """The node that gets the blend."""
     capacity_mw: NonNegative
+    """The most hydrogen blended, in MW."""
     max_volume_share: Share = 0.1
+    """The largest share of hydrogen in the blend, by volume."""
     efficiency: Efficiency = 1.0
+    """The share of the hydrogen taken that reaches the blend."""
     hydrogen_mj_per_m3: Positive = 10.8
+    """The lower heating value of hydrogen, in MJ/m³."""
     gas_mj_per_m3: Positive = 35.8
+    """The lower heating value of the gas, in MJ/m³."""
 
     @property
     def max_energy_share(self) -> float:

@@ -19,7 +19,9 @@ class ColdStart(Spec):
     """A start after at least `after_h` hours off costs `cost`."""
 
     after_h: Positive
+    """The hours off from which this cost applies."""
     cost: NonNegative
+    """The cost of such a start, in place of `start_cost`."""
 
 
 @dataclass(frozen=True)
@@ -43,15 +45,25 @@ class Commitment(Spec):
     """
 
     min_up_h: NonNegative = 0.0
+    """The fewest hours on after a start, rounded up to whole steps and cut off at the end of the study."""
     min_down_h: NonNegative = 0.0
+    """The fewest hours off after a stop, rounded and cut off in the same way as `min_up_h`."""
     start_cost: NonNegative = 0.0
+    """The cost of a start."""
     cold_starts: tuple[ColdStart, ...] = ()
+    """Dearer starts after longer times off, in rising order."""
     stop_cost: NonNegative = 0.0
+    """The cost of a stop."""
     no_load_cost: float = 0.0
+    """The cost per hour on."""
     initial_h: float | None = None
+    """The hours for which it has been on (positive) or off (negative) at the start. By default off for long."""
     start_ramp_mw: NonNegative | None = None
+    """The most it gives in the first step of a run, in MW. By default unlimited."""
     stop_ramp_mw: NonNegative | None = None
+    """The most it gives in the last step of a run, in MW. By default unlimited."""
     must_run: bool = False
+    """Keeps it on whenever it is in service. By default it has then been on for long at the start."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

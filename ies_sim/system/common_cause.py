@@ -19,7 +19,9 @@ class CommonCause(Group):
     members_field = "equipment"
 
     equipment: tuple[str, ...] = Field(min_length=1)
+    """Names or patterns of the equipment that fails together."""
     failure: Failure
+    """How often the event happens, and how long it lasts."""
 
     def members(self, components: Mapping[str, Component]) -> list[str]:
         able = {name: part for name, part in components.items() if isinstance(part, Equipment)}

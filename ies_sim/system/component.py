@@ -27,9 +27,13 @@ class Node(Spec):
     """
 
     carrier: str
+    """What balances here, like electricity, heat or gas."""
     spill_cost: float | None = None
+    """The cost per MWh of surplus dumped. Without it nothing may be dumped."""
     region: str | None = None
+    """The region under which tables and plots count it."""
     position: tuple[float, float] | None = None
+    """Where plots draw it: `[east, north]`, in any unit."""
 
     @model_validator(mode="before")
     @classmethod
@@ -88,7 +92,9 @@ class Equipment(Component):
     energy_field: ClassVar[str | None] = None
 
     failure: Failure | None = None
+    """How it fails and is repaired. Without it, it has no random failures of its own."""
     invest: Invest | None = None
+    """Makes it a candidate, which a plan may build."""
 
     @model_validator(mode="wrap")
     @classmethod

@@ -29,8 +29,11 @@ class Converter(Unit):
     input_fields = ("input",)
 
     input: str
+    """The node from which it takes."""
     outputs: Outputs
+    """Maps each node that it feeds to the output per unit of input."""
     part_load: tuple[tuple[Efficiency, Positive], ...] = ()
+    """`[[share of capacity, relative efficiency], ...]`, with shares that rise and end at 1."""
 
     @model_validator(mode="after")
     def _curve_is_usable(self) -> Self:

@@ -17,7 +17,9 @@ class Distribution(Spec):
     """The spread of a duration about its mean. `shape` is Weibull's k, or the σ of a lognormal time's logarithm."""
 
     distribution: Literal["exponential", "weibull", "lognormal"] = "exponential"
+    """The family of the distribution. The mean is the same in all three."""
     shape: Annotated[float, Field(ge=0.2, le=20)] | None = None
+    """Weibull's k, or the σ of a lognormal time's logarithm, at most 3. An exponential time takes none."""
 
     @model_validator(mode="after")
     def _shape_fits(self) -> Self:
@@ -49,9 +51,13 @@ class FailureMode(Spec):
     """Spells in service with mean `mttf_h` alternate with repairs with mean `mttr_h`."""
 
     mttf_h: Positive
+    """Mean hours in service until a failure."""
     mttr_h: Positive
+    """Mean hours under repair."""
     time_to_failure: Distribution = Distribution()
+    """How the time in service spreads about its mean. By default exponentially."""
     time_to_repair: Distribution = Distribution()
+    """How the time under repair spreads about its mean. By default exponentially."""
 
     @model_validator(mode="after")
     def _in_hours(self) -> Self:
@@ -69,12 +75,14 @@ class Derating(FailureMode):
     """A partial failure, which leaves the share `available` of the capacity."""
 
     available: Annotated[float, Field(gt=0, lt=1)]
+    """The share of the capacity that remains."""
 
 
 class Failure(FailureMode):
     """Full outages, and any partial ones. Each kind runs its own course; when they overlap the worst counts."""
 
     derated: tuple[Derating, ...] = ()
+    """Partial failures. Not for lines or unlimited supplies."""
 
     def modes(self) -> list[tuple[FailureMode, float]]:
         """Each kind with the share of the capacity that it leaves."""

@@ -26,9 +26,13 @@ class Generator(Unit):
     """
 
     node: str
+    """The node that it feeds."""
     min_mw: float = 0.0
+    """The smallest output while on, in MW. Without `commitment` it may be negative."""
     quadratic_cost: NonNegative = 0.0
+    """Added to `cost`, per MW² and hour."""
     cost_curve: tuple[tuple[float, float], ...] = ()
+    """Added to `cost` while on: a convex list `[[MW, cost per hour], ...]`."""
 
     @model_validator(mode="after")
     def _convex(self) -> Self:

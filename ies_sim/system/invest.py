@@ -22,19 +22,33 @@ class Invest(Spec):
     """
 
     cost: NonNegative = 0.0
+    """The cost of building it, whatever its size. With `max_units`, of each unit."""
     cost_per_mw: NonNegative = 0.0
+    """The cost of building, per MW."""
     cost_per_mwh: NonNegative = 0.0
+    """The cost of building a store, per MWh."""
     max_mw: Positive | None = None
+    """Any size up to this many MW may be in service. Leave the component's own size in MW out."""
     max_mwh: Positive | None = None
+    """Any size of a store up to this many MWh may be in service. Leave `capacity_mwh` out."""
     sizes: dict[Positive, NonNegative] | None = None
+    """A catalogue, in MW or for a store in MWh: a list, or a mapping from each size to a further cost."""
     at_most: Count | None = None
+    """How many of the `sizes` may be built. By default all."""
     max_units: Count | None = None
+    """Any whole number of it up to this may be in service."""
     max_new: NonNegative | None = None
+    """The most that one investment period adds: units, or MW or MWh of a free size."""
     fixed_cost: NonNegative = 0.0
+    """Paid in each year of service. With `max_units`, for each unit."""
     fixed_cost_per_mw: NonNegative = 0.0
+    """Paid per MW in each year of service."""
     fixed_cost_per_mwh: NonNegative = 0.0
+    """Paid per MWh of a store in each year of service."""
     lifetime_years: Positive | None = None
+    """It serves in the investment periods that start within this many years. By default it never retires."""
     technology: str | None = None
+    """Its label in the tables and plots of a plan with periods. By default its type."""
 
     @model_validator(mode="before")
     @classmethod

@@ -23,7 +23,9 @@ class Link(Equipment):
     input_fields = ("from_",)
 
     from_: str = Field(alias="from")
+    """The node at which a positive flow starts."""
     to: str
+    """The node at which a positive flow ends."""
 
     @model_validator(mode="after")
     def _two_ends(self) -> Self:
@@ -41,10 +43,15 @@ class Pipe(Link):
     power_fields = ("capacity_mw", "reverse_mw")
 
     capacity_mw: NonNegative
+    """The most that is sent, in MW."""
     efficiency: Efficiency = 1.0
+    """The share of what is sent that arrives."""
     two_way: bool = False
+    """Whether it may also send from `to`."""
     reverse_mw: NonNegative | None = None
+    """The most that a two-way pipe sends from `to`, in MW. By default `capacity_mw`."""
     cost: NonNegative = 0.0
+    """The cost per MWh sent."""
 
     @model_validator(mode="after")
     def _reverse_needs_two_ways(self) -> Self:
@@ -81,9 +88,13 @@ class Line(Link):
     """
 
     reactance_pu: float
+    """The reactance, per unit on a 100 MVA base. 0 is a bus coupler."""
     capacity_mw: NonNegative | None = None
+    """The largest flow either way, in MW. Left out, or 0, it is unlimited."""
     emergency_mw: NonNegative | None = None
+    """The largest flow after another line has tripped, in MW. By default `capacity_mw`."""
     shift_degrees: float = 0.0
+    """The phase shift of a transformer, in degrees."""
 
     @property
     def derates(self) -> bool:

@@ -28,8 +28,11 @@ class Shift(Spec):
     """
 
     share: Share
+    """The share of each step's demand by which it may be raised or lowered."""
     cost: NonNegative = 0.0
+    """The cost per MWh moved."""
     period_h: Annotated[int, Field(gt=0, le=24)] = 24
+    """The hours within which moved demand is made up. It must divide a day."""
 
     @model_validator(mode="after")
     def _divides_a_day(self) -> Self:
@@ -57,9 +60,14 @@ class Load(Component):
     profile_ranges = {"demand_mw": ANY_VALUE}  # noqa: RUF012
 
     node: str
+    """The node from which it takes."""
     demand_mw: Profile
+    """The demand, in MW. A negative demand feeds in."""
     shed_cost: Positive | None = DEFAULT_SHED_COST
+    """The cost per MWh unserved. `null` forbids shedding in a dispatch. A simulation sheds such a load last, and an
+    assessment as any other, both at the default cost."""
     shift: Shift | None = None
+    """Lets some of the demand move in time."""
 
     def build(self, b: Builder) -> None:
         demand = b.profile("demand_mw", self.demand_mw, clip=(0, math.inf))

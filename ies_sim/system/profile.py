@@ -17,7 +17,9 @@ class Column(Spec):
     """A column of the system's series, times `scale`."""
 
     column: str
+    """The name of a column of the series."""
     scale: float = 1.0
+    """The factor on its values."""
 
 
 ProfileValue = float | str | Column | tuple[float, ...]

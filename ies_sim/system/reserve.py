@@ -32,10 +32,15 @@ class Reserve(Group):
     profile_ranges = {"requirement_mw": (0.0, math.inf)}  # noqa: RUF012
 
     requirement_mw: Profile
+    """The headroom to keep free, in MW, in stores and in units that are on."""
     direction: Literal["up", "down"] = "up"
+    """Whether it is room to raise the output or to lower it."""
     providers: tuple[str, ...] | None = None
+    """Names or patterns of generators, converters and stores. By default every generator."""
     response_minutes: Positive | None = None
+    """A unit holds at most what it ramps in this many minutes."""
     shortfall_cost: NonNegative | None = None
+    """The cost per MW and hour missing. Without it a simulation meets the requirement where it can."""
 
     def members(self, components: Mapping[str, Component]) -> list[str]:
         if self.providers is None:

@@ -23,9 +23,13 @@ class Reservoir(Component):
     input_fields = ("node",)
 
     node: str
+    """The node from which it takes CO2."""
     capacity_t: NonNegative
+    """The most that it holds, in tonnes. The adequacy policy ignores it."""
     initial_t: NonNegative = 0.0
+    """What it holds at the start, in tonnes."""
     cost: NonNegative = 0.0
+    """The cost per tonne taken."""
 
     @model_validator(mode="after")
     def _fits(self) -> Self:

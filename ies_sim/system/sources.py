@@ -26,14 +26,24 @@ class Supply(Equipment):
     power_fields = ("capacity_mw", "export_mw")
 
     node: str
+    """The node that it feeds."""
     capacity_mw: NonNegative | None = None
+    """The most that can be bought, in MW. By default unlimited."""
     price: Profile = 0.0
+    """The price per MWh bought."""
     export_mw: NonNegative = 0.0
+    """The most that can be sold, in MW. It needs `capacity_mw`."""
     export_price: Profile = 0.0
+    """The price per MWh sold."""
     co2_t_per_mwh: float = 0.0
+    """Tonnes of CO2 emitted per MWh bought."""
     co2_credit_t_per_mwh: NonNegative = 0.0
+    """Tonnes of CO2 credited per MWh bought, which earn the carbon price."""
     deviation_cost: NonNegative | None = None
+    """The cost per MWh of distance from the day-ahead position. Without it there is no position."""
     max_mwh_per_year: NonNegative | None = None
+    """The most that is bought in a year, in MWh. A study of part of a year gets that part of it, and so does each day
+    of a plan without periods. The adequacy policy ignores it."""
 
     @model_validator(mode="after")
     def _export_needs_capacity(self) -> Self:
@@ -80,12 +90,19 @@ class Renewable(Equipment):
     profile_ranges = {"availability": (0.0, 1.0)}  # noqa: RUF012
 
     node: str
+    """The node that it feeds."""
     capacity_mw: NonNegative
+    """The installed capacity, in MW."""
     availability: Profile
+    """The share of the capacity that the weather allows, from 0 to 1."""
     cost: float = 0.0
+    """The cost per MWh used."""
     curtail_cost: float = 0.0
+    """The cost per MWh available but not used."""
     curtailable: bool = True
+    """If false, all that is available must be used."""
     co2_credit_t_per_mwh: NonNegative = 0.0
+    """Tonnes of CO2 credited per MWh used, which earn the carbon price."""
 
     def build(self, b: Builder) -> None:
         available = b.profile("availability", self.availability, clip=(0, 1), scaled_by_up=True)

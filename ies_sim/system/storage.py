@@ -37,20 +37,35 @@ class Storage(Equipment):
     energy_field = "capacity_mwh"
 
     node: str
+    """The node at which it charges and discharges."""
     capacity_mwh: NonNegative
+    """The energy that it holds when full, in MWh."""
     power_mw: NonNegative | None = None
+    """The limit on charging and on discharging, in MW at the node. Give this or `duration_h`."""
     duration_h: Positive | None = None
+    """The hours that set the power, as `capacity_mwh` / `duration_h`."""
     charge_efficiency: Efficiency = 1.0
+    """The share of what it takes from the node that is stored."""
     discharge_efficiency: Efficiency = 1.0
+    """The share of what leaves the store that reaches the node."""
     loss_per_h: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    """The share of the level that is lost in an hour."""
     min_soc: Share = 0.0
+    """The lowest level, as a share of the capacity."""
     max_soc: Share = 1.0
+    """The highest level, as a share of the capacity."""
     initial_soc: Share = 0.5
+    """The level at the start, as a share of the capacity. It cannot go with `final: cyclic`."""
     final: Literal["initial", "free", "cyclic"] = "initial"
+    """Where the level ends: where it began, anywhere, or at an optimised level at which it also begins."""
     target_soc: Profile | None = None
+    """The share of the capacity at which a simulation aims, in place of `final`. A dispatch ends where it began."""
     max_cycles_per_day: Positive | None = None
+    """The most it charges in a calendar day, in multiples of its capacity. The adequacy policy ignores it."""
     cost: NonNegative = 0.0
+    """The cost per MWh discharged."""
     adjustment_cost: NonNegative = 0.0
+    """The cost per MWh of distance from the plan of the stage above."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

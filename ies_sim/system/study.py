@@ -29,14 +29,23 @@ class Study(Spec):
     default_hours: ClassVar[float] = 24.0
 
     start: Time | None = None
+    """When the study begins. By default where the columns in use do, or without series on 2018-01-01."""
     hours: Positive | None = None
+    """Its length in hours. By default to the end of the columns in use, or without series 24 (8,760 for `assess`)."""
     step_minutes: Count = 60
+    """The length of a step, in minutes. In a simulation or an assessment it counts only if it is given."""
     carbon_price: NonNegative = 0.0
+    """The price per tonne of CO2, paid on emissions and earned on credits."""
     carbon_cap_t: NonNegative | None = None
+    """The most CO2 that may be emitted over the study, in tonnes before credits."""
     security: Literal["none", "n-1"] = "none"
+    """`n-1` keeps every line within its `emergency_mw` when any one other line trips."""
     mip_gap: Annotated[float, Field(ge=0, lt=1)] = 1e-4
+    """The relative gap between the cost and its lower bound at which an optimisation stops."""
     time_limit_s: Positive | None = None
+    """The most seconds for each optimisation."""
     seed: Annotated[int, Field(ge=0)] = 0
+    """Fixes every random draw."""
 
     def check(self, system: System) -> Timeline:
         """Find what can be found before any solve, and return the study's timeline."""

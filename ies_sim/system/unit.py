@@ -37,15 +37,25 @@ class Unit(Equipment):
     power_fields = ("capacity_mw", "min_mw", "ramp_mw_per_h", "ramp_down_mw_per_h")
 
     capacity_mw: NonNegative
+    """The largest output, in MW."""
     cost: float = 0.0
+    """The cost per MWh of output."""
     min_mw: NonNegative = 0.0
+    """The smallest output while on, in MW."""
     ramp_mw_per_h: NonNegative | None = None
+    """The fastest change of output between two steps in which it is on, in MW per hour. By default unlimited."""
     ramp_down_mw_per_h: NonNegative | None = None
+    """The fastest fall of output, in MW per hour. By default `ramp_mw_per_h`."""
     initial_mw: float | None = None
+    """The output before the first step, in MW. Without it the first step has no ramp."""
     commitment: Commitment | None = None
+    """Makes on and off a decision. Without it the unit is on whenever it is in service."""
     co2_t_per_mwh: float = 0.0
+    """Tonnes of CO2 emitted per MWh of output."""
     co2_credit_t_per_mwh: NonNegative = 0.0
+    """Tonnes of CO2 credited per MWh of output, which earn the carbon price."""
     adjustment_cost: NonNegative = 0.0
+    """The cost per MWh of distance from the plan of the stage above."""
 
     @model_validator(mode="after")
     def _limits_agree(self) -> Self:
