@@ -35,9 +35,14 @@ class Comparison:
 
 
 class _File(Spec):
+    """A case, and the variants of it to compare."""
+
     case: str
+    """The case that the variants change: a path, or the name of a built-in one."""
     runs: Count | None = None
+    """How many runs settle each variant. The default depends on the kind of study."""
     variants: dict[str, dict[str, Any] | None] = Field(min_length=1)
+    """Maps each variant's name to its changes, like `{study.carbon_price: 50}`."""
 
 
 def load_comparison(source: str | Path) -> Comparison:

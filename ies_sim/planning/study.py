@@ -29,18 +29,20 @@ class Day(Spec):
     """The 24 hours from `start` stand for `weight` days. Without weights, each gets the days that it is most like."""
 
     start: Time
+    """When the day begins."""
     weight: Positive | None = None
+    """The number of days that it stands for. Give every day one, or none."""
 
 
 class OutageSet(Spec):
-    """Any equipment with `failure` may be out for `duration_h` from any step, up to `simultaneous` at a time.
-
-    One unit's outages start at least `interval_h` apart; by default it has one in a period.
-    """
+    """Any equipment with `failure` may be out for `duration_h` from any step, up to `simultaneous` at a time."""
 
     simultaneous: Annotated[int, Field(ge=0)] = 1
+    """The most that are out at a time."""
     duration_h: NonNegative
+    """The hours that an outage lasts, in whole steps. It is cut off at the end of the period."""
     interval_h: NonNegative | None = None
+    """The fewest hours between the starts of one unit's outages. By default it has one in a period."""
 
     def __str__(self) -> str:
         return (
@@ -54,7 +56,9 @@ class LoadSet(Spec):
     """A carrier's loads may be off by the share `deviation`, either way, in up to `budget` steps of a period."""
 
     deviation: dict[str, Share] = Field(min_length=1)
+    """Maps a carrier to the share by which its loads may be off."""
     budget: NonNegative
+    """The most steps of a period in which they are off."""
 
     def __str__(self) -> str:
         return f"loads off by up to {max(self.deviation.values()):.0%} in {self.budget:g} steps"
@@ -64,7 +68,9 @@ class Sets(Spec):
     """What a plan is to withstand."""
 
     outages: OutageSet | None = None
+    """The outages to withstand, in place of the study's own."""
     load_set: LoadSet | None = None
+    """The deviations of the loads to withstand, in place of the study's own."""
 
     def __str__(self) -> str:
         return ", ".join(str(part) for part in (self.outages or "none out", self.load_set) if part)
@@ -82,8 +88,12 @@ class Sets(Spec):
 
 
 class Limit(Spec):
+    """The most load that a carrier may lose. Give one of the two, or both."""
+
     lole_h: Positive | None = None
+    """The most expected hours with a loss of load, in one run of the assessment."""
     eens_mwh: Positive | None = None
+    """The most expected energy not served, in MWh in one run of the assessment."""
 
     @model_validator(mode="after")
     def _limits_something(self) -> Self:
@@ -96,12 +106,18 @@ class Reliability(Spec):
     """Plan for each of `sets` in turn and `assess` each plan, until one meets the `limits` of every carrier."""
 
     limits: dict[str, Limit] = Field(default_factory=dict)
+    """Maps a carrier to its limits. Without any, every set is planned and the last plan is returned."""
     sets: Annotated[tuple[Sets, ...], Field(min_length=1)] | None = None
+    """Ever harder sets to plan for. By default: no outage; one of 1, 2, 4 and 8 hours and of the whole period; then two
+    and three at a time; all with the study's `load_set`."""
     assess: AssessmentStudy = AssessmentStudy()
+    """The fields of the assessment that each plan gets, without `kind`."""
 
 
 class PlanStudy(Study):
-    """Minimise investment + repeats × discounted years × Σ weight × (normal operation + the worst shedding).
+    """Chooses what to build of the equipment that has `invest`. It minimises
+
+        investment + repeats × discounted years × Σ weight × (normal operation + the worst shedding)
 
     The sum is over `days`, given or clustered, or else is the whole period with weight 1.
     """
@@ -110,20 +126,38 @@ class PlanStudy(Study):
 
     mip_gap: Annotated[float, Field(ge=0, lt=1)] = 1e-3
     repeats: Positive = 1.0
+    """How often the operation that is modelled recurs in a year. With `periods`, by default so often that it fills
+    8,760 hours."""
     years: Count = 1
+    """The years of operation. It cannot go with `periods`."""
     discount_rate: Annotated[float, Field(ge=0, le=1)] = 0.0
+    """The yearly rate at which later costs are discounted, as a share. The first year is not discounted."""
     days: int | tuple[Day, ...] | None = None
+    """The days that stand for the study's period: how many to choose, or a list. By default the whole period is
+    operated."""
     outages: OutageSet | None = None
+    """The outages whose worst case the plan pays for."""
     load_set: LoadSet | None = None
+    """The deviations of the loads that the plan must serve."""
     inner: Literal["auto", "duality", "kkt", "branching"] = "auto"
+    """The method that proves the worst case of `outages` and `load_set`."""
     reliability: Reliability | None = None
+    """Plans for ever harder sets until an assessment meets a target."""
     linked: tuple[str, ...] = ()
+    """Names or patterns of the stores that carry energy from day to day. It needs `days` or `seasons`."""
     seasons: Seasons | None = None
+    """Plans over several weather years, and may site hydrogen storage."""
     periods: Annotated[tuple[Period, ...], Field(min_length=1)] | None = None
+    """The investment periods, in each of which the plan may build."""
     demand_set: DemandSet | None = None
+    """With `periods`: the demands that the plan must withstand."""
     max_curtailed_share: Share | None = None
+    """With `periods`: the largest share of their energy that all renewables together leave unused in a step."""
     two_step: Literal["never", "start", "only"] = "never"
+    """With `periods`: `start` finds the first plan in two steps, plants and then links. `only` also leaves out the
+    final branch and bound."""
     evaluate: Evaluation | None = None
+    """With `periods`: operates what is built over a long stretch of the series."""
 
     @field_validator("days", mode="wrap")
     @classmethod

@@ -24,23 +24,34 @@ class AssessmentStudy(RollingStudy):
 
     The `adequacy` policy works in continuous time, with inputs that change as often as the series do unless
     `step_minutes` averages them. The `operation` policy plays each run through `stages`.
-    With `screening` off every moment is played out, which gives the same answer far more slowly.
     """
 
     kind = "assess"
     default_hours = 8760.0
 
     method: Literal["monte_carlo", "convolution"] = "monte_carlo"
+    """Sampled runs, or exact indices for one carrier on a copper plate."""
     policy: Literal["adequacy", "operation"] = "adequacy"
+    """`adequacy` asks whether the load could be served. `operation` plays each run through `stages`."""
     network: Literal["dc", "copper_plate"] = "dc"
+    """`copper_plate` joins without limit all electricity nodes, and those of any other carrier that has lines."""
     samples: Annotated[int, Field(ge=2, le=10**8)] = 500
+    """The number of runs, or the most with `target_cov`."""
     target_cov: Annotated[float, Field(gt=0, lt=1)] | None = None
+    """Stops once the standard error of EENS is at most this share of it, for each carrier that has lost load, and 30
+    runs have lost each."""
     confidence: Level = 0.95
+    """The confidence level of the intervals."""
     cvar_level: Level = 0.95
+    """The share of the runs, from the best up, that `cvar_mwh` leaves out."""
     maintenance: tuple[Outage, ...] = ()
+    """Planned outages, the same in every run."""
     load_errors: dict[str, LoadError] = Field(default_factory=dict)
+    """Maps a carrier to a random error on all its loads."""
     weather_years: tuple[WeatherYear, ...] = ()
+    """Other versions of the series, of which each run draws one."""
     screening: bool = True
+    """If false, every moment is played out, for the same answer."""
 
     def finest_step_minutes(self, system: System) -> int:
         if self.policy == "operation":

@@ -33,7 +33,9 @@ class DispatchStudy(Study):
     kind = "dispatch"
 
     uncertainty: Uncertainty | None = None
+    """Schedules against scenarios or intervals instead of the forecast alone."""
     forecast_errors: dict[str, ForecastError] = Field(default_factory=dict)
+    """Maps a column or a component to its error, from which scenarios and intervals are made."""
 
     def check(self, system: System) -> Timeline:
         timeline = super().check(system)

@@ -22,24 +22,29 @@ from ies_sim.uncertainty.settings import Uncertainty
 class Stage(Spec):
     """Every `every_minutes`, plans `horizon_hours` ahead in steps of `step_minutes`.
 
-    `commit` lets it decide which units are on; the first stage always does. `carriers` and `equipment` limit what it
-    may move: the rest keeps to the plan above, unless that would shed load. `forecasts` maps a column to the column
-    that holds this stage's forecast of it; one named `column@stage` is taken without being listed.
-
-    An `exact` stage proves each window to the study's gap. Otherwise, where a store would charge and discharge at
-    once, the larger of the two is kept, which is a heuristic. By default the stages that commit are exact.
+    What it may not move keeps to the plan above, unless that would shed load.
     """
 
     name: str = Field(pattern=r"^\w[\w -]*$")
+    """Its name in the results, and in forecast columns like `wind_pu@day_ahead`."""
     step_minutes: Count
+    """The length of its steps, in minutes. It must divide that of the stage above."""
     horizon_hours: Positive
+    """How many hours it plans ahead. A window ends early at the end of the plan above, or of the study."""
     every_minutes: Count
+    """The minutes between two plans: a multiple of its step that divides the interval of the stage above."""
     commit: bool | None = None
+    """Whether it decides which units are on. The first stage always does; the others by default follow."""
     exact: bool | None = None
+    """Whether each window is proven to `mip_gap`. By default true for a stage that commits."""
     carriers: tuple[str, ...] | None = None
+    """It may move only equipment that touches no other carrier than these, and what `equipment` names."""
     equipment: tuple[str, ...] | None = None
+    """The names of components that it may move. Without this and `carriers` it may move all."""
     forecasts: dict[str, str] = Field(default_factory=dict)
+    """Maps a column to the column that holds this stage's forecast of it."""
     uncertainty: Uncertainty | None = None
+    """Plans against scenarios or intervals instead of the forecast alone."""
 
     @model_validator(mode="after")
     def _steps_fit(self) -> Self:

@@ -37,11 +37,10 @@ class Status:
 class Commitment(Spec):
     """Makes a unit's on/off state a decision.
 
-        on[t] - on[t-1] = start[t] - stop[t]
-        Σ start over the last min_up_h ≤ on[t]          Σ stop over the last min_down_h ≤ 1 - on[t]
+    on[t] - on[t-1] = start[t] - stop[t]
+    Σ start over the last min_up_h ≤ on[t]          Σ stop over the last min_down_h ≤ 1 - on[t]
 
-    `initial_h` is how long the unit has been on (positive) or off (negative); the default is off for long.
-    `start_ramp_mw` and `stop_ramp_mw` limit the output in the first and the last step of a run.
+    The sums reach back to before the study, as far as `initial_h` tells.
     """
 
     min_up_h: NonNegative = 0.0

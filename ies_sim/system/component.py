@@ -21,10 +21,7 @@ _TYPES: dict[str, type[Component]] = {}
 
 
 class Node(Spec):
-    """A place where one carrier balances exactly. With `spill_cost` it may dump surplus at that price.
-
-    `region` and `position`, a point like [east, north] in any unit, serve only tables and plots.
-    """
+    """A place where one carrier balances exactly. It may be given as its carrier alone."""
 
     carrier: str
     """What balances here, like electricity, heat or gas."""

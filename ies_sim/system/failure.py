@@ -14,7 +14,7 @@ from ies_sim.system.spec import Positive, Spec
 
 
 class Distribution(Spec):
-    """The spread of a duration about its mean. `shape` is Weibull's k, or the σ of a lognormal time's logarithm."""
+    """The spread of a duration about its mean."""
 
     distribution: Literal["exponential", "weibull", "lognormal"] = "exponential"
     """The family of the distribution. The mean is the same in all three."""

@@ -22,7 +22,7 @@ class Generator(Unit):
         cost × p + quadratic_cost × p² + cost_curve(p)
 
     `cost_curve` lists (MW, cost per hour). It must be convex, and its first and last pieces go on beyond its ends.
-    Without `commitment`, `min_mw` may be negative: the unit then also takes power.
+    With a negative `min_mw` the unit also takes power.
     """
 
     node: str

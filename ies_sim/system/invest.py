@@ -16,9 +16,6 @@ class Invest(Spec):
     Alone, that is a choice to build it at its capacity or not at all. With `max_mw` or `max_mwh` that size is chosen
     freely. With `sizes`, a catalogue, each size is a choice of its own, of which `at_most` may be built; a mapping
     gives each size a further cost. With `max_units`, any whole number of it is built, and `cost` is for each.
-
-    The three fixed costs are paid in each year of service. In a plan with periods, `max_new` is the most that one
-    period adds, in units or in the free size, and what is built retires after `lifetime_years`.
     """
 
     cost: NonNegative = 0.0

@@ -79,12 +79,11 @@ class Pipe(Link):
 
 
 class Line(Link):
-    """A line or transformer in the DC power flow. `reactance_pu` is on a 100 MVA base; zero is a bus coupler.
+    """A line or transformer in the DC power flow.
 
         reactance × flow = 100 MVA × (angle_from - angle_to - shift)        |flow| ≤ capacity
 
-    While it is down it carries nothing and ties no angles. Without `capacity_mw` it is unlimited.
-    `emergency_mw` is its limit after another line has tripped, for N-1 security; by default the capacity.
+    While it is down it carries nothing and ties no angles.
     """
 
     reactance_pu: float

@@ -47,13 +47,12 @@ class Shift(Spec):
 
 
 class Load(Component):
-    """Takes `demand_mw` from a node. A negative demand feeds in.
+    """Takes `demand_mw` from a node.
 
         taken = demand + raised - lowered - shed        0 ≤ shed ≤ demand - lowered
         owed[t] = owed[t-1] + Δt (lowered - raised)     raised, lowered ≤ share × demand
 
-    `owed` is zero at the end of each shifting period. A `shed_cost` of None forbids shedding in a dispatch;
-    a simulation, which must go on, sheds such a load last and at the default cost.
+    `owed` is zero at the end of each shifting period.
     """
 
     input_fields = ("node",)

@@ -21,11 +21,12 @@ _SHORTFALL = 0.4
 
 
 class Reserve(Group):
-    """Σ held by the providers + shortfall = requirement. A MW of headroom serves one reserve only.
+    """Headroom that units and stores keep free. A MW of it serves one reserve only.
 
-    `providers` are names or patterns of units and stores, by default every generator. A unit holds at most what it can
-    ramp in `response_minutes`; without that, its reserve must fit into its ramp from the step before. A store must be
-    able to sustain its reserve for one step. Without `shortfall_cost` a dispatch must meet the requirement.
+        Σ held by the providers + shortfall = requirement
+
+    Without `response_minutes`, a unit's reserve must fit into its ramp from the step before. A store must be able to
+    sustain its reserve for one step. Without `shortfall_cost` a dispatch must meet the requirement.
     """
 
     members_field = "providers"

@@ -17,7 +17,7 @@ class Reservoir(Component):
 
         initial + Σ Δt × taken ≤ capacity
 
-    `cost` is per tonne. A pipe to its node limits the rate, and can be a candidate.
+    A pipe to its node limits the rate, and can be a candidate.
     """
 
     input_fields = ("node",)

@@ -18,8 +18,7 @@ class Supply(Equipment):
 
         0 ≤ bought ≤ capacity × up      0 ≤ sold ≤ export_mw × up      never both in one step
 
-    Emissions count on what is bought. `deviation_cost` is paid per MWh of distance from the day-ahead position.
-    `max_mwh_per_year` limits what is bought, as for biomass.
+    Emissions count on what is bought.
     """
 
     profile_ranges = {"price": ANY_VALUE, "export_price": ANY_VALUE}  # noqa: RUF012

@@ -26,10 +26,7 @@ class Storage(Equipment):
         level[t] = level[t-1] (1 - loss_per_h)^Δt + Δt (η_c charge - discharge / η_d)
         min_soc × capacity ≤ level ≤ max_soc × capacity        charge, discharge ≤ power × up
 
-    `final` is `initial` (end where it began), `free`, or `cyclic` (the same at both ends, the level optimised).
-    `cost` is per MWh discharged. A failed store keeps its energy, less its losses.
-    In a calendar day it charges at most `max_cycles_per_day` times its capacity.
-    With `target_soc` it starts by default at that share, and a simulation aims at it in place of `final`.
+    A failed store keeps its energy, less its losses. With `target_soc` it starts there unless `initial_soc` is given.
     """
 
     profile_ranges = {"target_soc": (0.0, 1.0)}  # noqa: RUF012

@@ -31,7 +31,6 @@ class Unit(Equipment):
     Where the minimum up time allows, the upper limit also follows the ramp from earlier starts and to later stops:
     (P - SU - i R) start[t-i] and (P - SD - i R) stop[t+1+i] come off it. That only tightens the relaxation.
     Reserve is added to p in the upper limits and taken from it in the lower ones.
-    Without `commitment` it is on whenever it is in service. The first step has no ramp unless `initial_mw` is given.
     """
 
     power_fields = ("capacity_mw", "min_mw", "ramp_mw_per_h", "ramp_down_mw_per_h")

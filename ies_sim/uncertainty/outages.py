@@ -24,12 +24,16 @@ _CYCLES = 16
 
 
 class Outage(Spec):
-    """A scripted outage. `available` is the share of the capacity that remains."""
+    """An outage at a given time."""
 
     component: str
+    """The name of the equipment."""
     start: Time
+    """When the outage begins."""
     hours: Positive
+    """How long it lasts, in hours."""
     available: Share = 0.0
+    """The share of the capacity that remains. Not for lines or unlimited supplies."""
 
     def check(self, system: System, timeline: Timeline) -> None:
         equipment = system.of_type(Equipment)

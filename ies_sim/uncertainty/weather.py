@@ -67,8 +67,11 @@ class WeatherYear(Spec):
     """
 
     series: Table | None = None
+    """A series file whose columns replace those of the same name."""
     start: Time | None = None
+    """The time from which the file, or without one the system's own series, is read."""
     weight: Positive = 1.0
+    """Each run draws one weather year, with a chance in proportion to this."""
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
@@ -86,14 +89,14 @@ class WeatherYear(Spec):
 
 
 class LoadError(Spec):
-    """A normal error on all loads of a carrier, as a share of their demand, cut off at ±`limit`.
-
-    `sigma` is by default a third of the limit. It is drawn anew for each `hour`, or once for each `run`.
-    """
+    """A normal error on all loads of a carrier, cut off at ±`limit`. It may be given as its limit alone."""
 
     limit: Share
+    """The largest error either way, as a share of the demand."""
     sigma: Positive | None = None
+    """The standard deviation before the cut, as a share of the demand. By default a third of the limit."""
     per: Literal["hour", "run"] = "hour"
+    """Whether it is drawn anew for each hour, or once for each run."""
 
     @model_validator(mode="before")
     @classmethod

@@ -21,7 +21,9 @@ class TableFile(Spec):
 
     file: str = Field(description="The path of a CSV, TSV, xlsx or Parquet file.")
     sheet: str | None = Field(None, description="The name of a workbook's sheet. By default the only one with dates.")
-    encoding: str | None = Field(None, description="The code page of a text file that is not Unicode, like cp1252.")
+    encoding: str | None = Field(
+        None, description="A code page like cp1252, cp1251, gbk or shift_jis. A byte-order mark overrides it."
+    )
     separator: str | None = Field(
         None,
         min_length=1,
@@ -29,9 +31,12 @@ class TableFile(Spec):
         description="The character between cells. By default a comma, semicolon, tab or |, as the rows show.",
     )
     header_row: Count | None = Field(
-        None, description="The row of the column names. By default the one above the data."
+        None,
+        description="The row of the column names, as an editor numbers it. By default the one above the data.",
     )
-    last_row: Count | None = Field(None, description="The last row to read, to leave out totals and footnotes.")
+    last_row: Count | None = Field(
+        None, description="The last row to read, to leave out totals and footnotes. Parquet records count from 1."
+    )
     time: tuple[str, ...] | None = Field(
         None,
         min_length=1,
@@ -42,7 +47,7 @@ class TableFile(Spec):
     columns: dict[str, str] | tuple[str, ...] | None = Field(
         None, description="The columns to read, as a list or as {new name: header}. By default all."
     )
-    dates: DateOrder | None = Field(None, description="The order within a date like 03/04/2030 or 03/04/30.")
+    dates: DateOrder | None = Field(None, description="The order within a date like 03/04/2030 or 30/01/13.")
     stamps: Literal["start", "end"] | None = Field(
         None,
         description="Which end of its interval a stamp marks. By default the start, unless hours run from 1 to 24.",
@@ -51,7 +56,9 @@ class TableFile(Spec):
     decimal: Literal[".", ","] | None = Field(
         None, description="The decimal mark. The other one then groups thousands."
     )
-    missing: tuple[str, ...] = Field((), description="Words or numbers that stand for no value, like n/a or -999.")
+    missing: tuple[str, ...] = Field(
+        (), description="Words or numbers that stand for no value, like n/a or -999. An empty cell and NaN always do."
+    )
     unit: Unit | dict[str, Unit] | None = Field(
         None, description="The unit of all columns, or {column: unit}. Power, or energy per step, is converted to MW."
     )

@@ -23,36 +23,50 @@ _SIZING = ("max_mw", "max_mwh", "max_units", "at_most")
 
 
 class Period(Spec):
-    """From `year` to the next period. The last one lasts `years`, by default as long as the one before.
+    """An investment period, from `year` to the next one's. It is the study's system with some changes.
 
-    It is the study's system with the columns of `series` in place of their namesakes, the fields in `change` changed,
-    and every demand times `demand_scale`. The carbon price and the yearly cap default to the study's.
+    The changes do not carry over to the next period.
     """
 
     year: Annotated[int, Field(ge=1700, le=2200)]
+    """The calendar year in which it begins."""
     years: Count | None = None
+    """How many years it lasts. Only the last period needs it, and only to differ from the one before."""
     demand_scale: NonNegative = 1.0
+    """The factor on every demand."""
     series: Table | None = None
+    """A series file whose columns replace those of the same name."""
     change: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    """`{name or pattern: {field: value}}`, for prices, costs, efficiencies and limits. Within `invest` and `outputs`
+    only the entries named change, and an output may be named by pattern. Nodes and a candidate's sizes cannot
+    change."""
     carbon_price: NonNegative | None = None
+    """The price per tonne of CO2. By default the study's."""
     carbon_cap_t: float | None = None
+    """The most tonnes of CO2 emitted in each year, which may be negative. By default the study's."""
 
 
 class DemandSet(Spec):
     """On each day, each of `loads` may move along up to `budget` of its principal components.
 
-    How far is read off the days that the day stands for, with `tail` of the density cut at either end. If the set is
-    `given`, it is in the columns COLUMN_up_1, COLUMN_down_1 and so on. An `adaptive` plan is operated once the demand
-    is known; a `static` one meets the highest demand of every step.
+    How far is read off the days that the day stands for, unless the set is `given`.
     """
 
     budget: NonNegative
+    """The largest sum of a load's moves along its components, each from 0 to 1. 0 gives the plan for the mean."""
     method: Literal["adaptive", "static"] = "adaptive"
+    """`adaptive` operates once the demand is known, and pays for the worst. `static` meets the highest demand of every
+    step at once, and assumes that a surplus can be let go for nothing."""
     loads: tuple[str, ...] = ("*",)
+    """Names or patterns of the loads that are uncertain."""
     tail: Annotated[float, Field(gt=0, lt=0.5)] = 0.05
+    """The moves reach to the quantiles tail and 1 − tail of a Gaussian kernel density, with Scott's bandwidth."""
     given: bool = False
+    """Takes the mean from the load's column, and the moves from `COLUMN_up_1`, `COLUMN_down_1` and so on beside it."""
     starts: Count = 4
+    """How many starts the search for the worst case makes."""
     exact: bool | None = None
+    """Whether the worst case is then proven. By default it is for up to 30 components in all on a small system."""
 
     def __str__(self) -> str:
         return f"{self.method} robust, budget {self.budget:g}" if self.budget else "the mean of each day"
@@ -73,9 +87,13 @@ class Evaluation(Spec):
     """Operates each period's system day by day, `horizon_hours` ahead, with lost load at `shed_cost`."""
 
     start: Time
+    """Where in the series the operation begins."""
     hours: Positive = 8760.0
+    """How many hours are operated."""
     shed_cost: Positive = 20_000.0
+    """The cost per MWh unserved."""
     horizon_hours: Annotated[int, Field(ge=24)] = 36
+    """How many hours each day's plan looks ahead."""
 
     def check(self, system: System) -> None:
         with under("hours"):
