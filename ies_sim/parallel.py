@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from ies_sim.checkpoint import UNSAVED, Checkpoint
 from ies_sim.errors import InputError, SolveError
 
 T = TypeVar("T")
@@ -24,6 +25,10 @@ class Engine:
     def __post_init__(self) -> None:
         if not isinstance(self.workers, int) or self.workers < 1:
             raise InputError(f"should be a whole number from 1 up, not {self.workers!r}", ("workers",))
+
+    def share(self, saved: Checkpoint) -> Checkpoint:
+        """What a job may write to. A cluster's workers need not see this machine's disk."""
+        return saved if self.cluster is None else UNSAVED
 
     @contextmanager
     def results(self, job: Callable[..., T], tasks: Iterable[tuple[Any, ...]]) -> Iterator[Iterator[T]]:

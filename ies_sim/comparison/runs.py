@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ies_sim.arrays import Floats
+from ies_sim.checkpoint import Checkpoint
 from ies_sim.comparison.variants import Comparison
 from ies_sim.errors import InputError, SolveError
 from ies_sim.formulation.outputs import schedule_figures
@@ -63,7 +64,9 @@ def _row(run: int, planned: float, figures: Mapping[str, Any]) -> dict[str, floa
     return {"run": run, "cost": figures["objective"], "planned": planned} | {m: figures[m] for m in _MEASURES} | costs
 
 
-def _dispatched(system: System, study: DispatchStudy, draws: Draws, runs: range, effort: Effort) -> Settled:
+def _dispatched(
+    system: System, study: DispatchStudy, draws: Draws, runs: range, effort: Effort, saved: Checkpoint
+) -> Settled:
     """The first stage is decided once. In each run the rest is then optimised for that run's actual values."""
     model = TwoStageDispatch(system, study, effort)
     decision, timeline = model.decide(), model.timeline
@@ -77,7 +80,9 @@ def _dispatched(system: System, study: DispatchStudy, draws: Draws, runs: range,
     return Settled([_row(run, decision.objective, own) for run, own in zip(runs, figures, strict=True)], notes, effort)
 
 
-def _simulated(system: System, study: SimulationStudy, draws: Draws, runs: range, effort: Effort) -> Settled:
+def _simulated(
+    system: System, study: SimulationStudy, draws: Draws, runs: range, effort: Effort, saved: Checkpoint
+) -> Settled:
     """The actual values get an error of full size, and the forecasts then err around them as usual."""
     (run,) = runs
     simulation, spells = prepare_run(system, study.replace(seed=draws.seed), effort, run)
@@ -86,23 +91,25 @@ def _simulated(system: System, study: SimulationStudy, draws: Draws, runs: range
     for j, error in enumerate(draws.errors.values()):
         paths[:, j] = error.sigma * error.correlate(paths[:, j], clock.step_h)
     scale = factors(paths, key_columns(simulation.plant.window, list(draws.errors)))
-    simulation.run(spells, sample_seed(draws.seed, run), scale=scale)
+    simulation.run(spells, sample_seed(draws.seed, run), scale=scale, saved=saved)
     findings = settle(simulation)
     return Settled([_row(run, simulation.controllers[0].first_objective, findings.figures)], findings.notes, effort)
 
 
-def _assessed(system: System, study: AssessmentStudy, draws: Draws, runs: range, effort: Effort) -> Settled:
+def _assessed(
+    system: System, study: AssessmentStudy, draws: Draws, runs: range, effort: Effort, saved: Checkpoint
+) -> Settled:
     """A run is a sample, and its cost is that of the unserved energy."""
     study = study.replace(seed=draws.seed, samples=max(len(runs), 2), target_cov=None, method="monte_carlo")
-    findings = run_assessment(system, study, effort)
+    findings = run_assessment(system, study, effort, saved=saved)
     totals = findings.tables["samples"].T.groupby("index").sum().T.iloc[: len(runs)]
     rows = [{"run": run, "cost": row["cost"], "unserved_mwh": row["eens_mwh"]} for run, row in totals.iterrows()]
     return Settled(rows, findings.notes, effort)
 
 
-def _planned(system: System, study: PlanStudy, draws: Draws, runs: range, effort: Effort) -> Settled:
+def _planned(system: System, study: PlanStudy, draws: Draws, runs: range, effort: Effort, saved: Checkpoint) -> Settled:
     """A plan is made once, and its cost is its objective."""
-    findings = run_plan(system, study, effort)
+    findings = run_plan(system, study, effort, saved=saved)
     figures, built, years = findings.figures, findings.tables["built"], findings.tables.get("years")
     row = {"run": 0, "cost": figures["objective"], "gap": math.inf if figures["gap"] is None else figures["gap"]}
     row |= {"lower_bound": figures["lower_bound"], "built_mw": built["mw"].sum(), "built_mwh": built["mwh"].sum()}
@@ -116,11 +123,11 @@ def _planned(system: System, study: PlanStudy, draws: Draws, runs: range, effort
     )
 
 
-def settle_variant(name: str, system: System, study: Study, draws: Draws, runs: range) -> Settled:
+def settle_variant(name: str, system: System, study: Study, draws: Draws, runs: range, saved: Checkpoint) -> Settled:
     ways: dict[str, Any] = {"dispatch": _dispatched, "simulate": _simulated, "assess": _assessed, "plan": _planned}
     system = starting_on_target(system, study.check(system))
     try:
-        settled: Settled = ways[study.kind](system, study, draws, runs, Effort())
+        settled: Settled = ways[study.kind](system, study, draws, runs, Effort(), saved)
     except SolveError as error:
         raise type(error)(f"in the variant '{name}', {error}") from None
     return settled
@@ -133,7 +140,9 @@ def _has_own_chance(study: Study) -> bool:
     return isinstance(study, AssessmentStudy)
 
 
-def run_comparison(comparison: Comparison, effort: Effort, engine: Engine, progress: Progress | None) -> Findings:
+def run_comparison(
+    comparison: Comparison, effort: Effort, engine: Engine, progress: Progress | None, saved: Checkpoint
+) -> Findings:
     base, variants = comparison.base.study, comparison.variants
     draws = Draws(getattr(base, "forecast_errors", {}), base.seed)
     random = bool(draws.errors) or any(_has_own_chance(case.study) for case in variants.values())
@@ -158,16 +167,15 @@ def run_comparison(comparison: Comparison, effort: Effort, engine: Engine, progr
     ]
     rows: list[dict[str, Any]] = []
     notes: dict[str, list[str]] = {}
-    with engine.results(settle_variant, tasks) as results:
-        for done, (task, settled) in enumerate(zip(tasks, results, strict=True), start=1):
-            rows += [{"variant": task[0]} | row for row in settled.rows]
-            notes.setdefault(task[0], []).extend(settled.notes)
-            effort.solver_s, effort.solves = (
-                effort.solver_s + settled.effort.solver_s,
-                effort.solves + settled.effort.solves,
-            )
+    left = [(*task, engine.share(saved.part(f"run{i}"))) for i, task in enumerate(tasks) if not saved.has(f"run{i}")]
+    with engine.results(settle_variant, left) as results:
+        for i, (name, *_) in enumerate(tasks):
+            settled = saved.once(f"run{i}", lambda: asdict(next(results)))
+            rows += [{"variant": name} | row for row in settled["rows"]]
+            notes.setdefault(name, []).extend(settled["notes"])
+            effort.add(Effort(**settled["effort"]))
             if progress is not None:
-                progress(done / len(tasks))
+                progress((i + 1) / len(tasks))
     runs = pd.DataFrame(rows).set_index(["variant", "run"]).fillna(0.0)
     table = _summed_up(runs)
     said = [

@@ -10,6 +10,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from ies_sim.errors import InputError
+from ies_sim.limits import check_limit
 from ies_sim.optimize.compiler import without_gc
 from ies_sim.system.base import System
 from ies_sim.system.builder import Builder
@@ -19,6 +20,9 @@ from ies_sim.system.load import DEFAULT_SHED_COST, Load
 from ies_sim.system.reserve import Reserve
 from ies_sim.system.sources import Supply
 from ies_sim.system.unit import Unit
+
+_VARIABLES_EACH = 3
+"""About how many variables a component has in a step."""
 
 
 def with_penalties(horizon: Horizon, system: System, steering_cost: float | None = None) -> Horizon:
@@ -57,6 +61,7 @@ class Assembly:
         self.targets: list[Any] = []
         self.end_rules: list[Any] = []
         nodes, components = system.nodes, system.components
+        check_limit("model_size", _VARIABLES_EACH * len(components) * horizon.steps, "the model, by an estimate,")
         model = self.model = pyo.ConcreteModel("ies_sim")
         model.steps = pyo.RangeSet(0, horizon.steps - 1)
         model.nodes = pyo.Block(list(nodes))

@@ -41,14 +41,20 @@ class Window:
         self.base = self.compiled.problem
         self.base.exclusive = self.compiled.columns(v for three in self.ledger.exclusive for v in three).reshape(-1, 3)
         self.base.squares = self._squares()
-        self.solver = Solver(self.base, effort, square_tolerance=1e-6 if self.horizon.rolling else 1e-10)
+        self._effort = effort or Effort()
         self._security = self._secure() if self.ledger.secured else None
         self.outputs = Outputs(assembly, self.compiled)
         self._component = {name: i for i, name in enumerate(assembly.system.components)}
         self._lay_out_inputs()
         self._index_inputs()
         self._index_prices()
-        self.live = self.horizon.steps
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget all earlier windows, so that what is solved next does not depend on them, even among equal optima."""
+        self.solver = Solver(self.base, self._effort, square_tolerance=1e-6 if self.horizon.rolling else 1e-10)
+        self.solver.separators += [] if self._security is None else [self._security]
+        self.live, self._inputs[:], self._prices[:] = self.horizon.steps, 0.0, 0.0
         self._shape: tuple[int, bytes] | None = None
 
     def _squares(self) -> Ints:
@@ -58,9 +64,7 @@ class Window:
 
     def _secure(self) -> Security:
         flows, overloads = (self.by_step(terms) for terms in zip(*self.ledger.secured.values(), strict=True))
-        security = Security(Network(self.assembly.system), flows, overloads)
-        self.solver.separators.append(security)
-        return security
+        return Security(Network(self.assembly.system), flows, overloads)
 
     def by_step(self, terms: Sequence[Expressions]) -> Ints:
         """The columns of some variables, as a table of steps by variables."""
@@ -234,6 +238,16 @@ class Window:
         self.push()
         try:
             return self.solver.solve(gap, time_limit_s, exact=exact)
+        except (InfeasibleError, UnboundedError) as error:
+            raise self.explain(error, timeline, step) from None
+
+    def solve_afresh(self, timeline: Timeline, step: int) -> Solution:
+        """After a failure: the same window on a new solver, without a time limit, by the rounding heuristic."""
+        self.push()
+        solver = Solver(self.solver.problem, self._effort, square_tolerance=1e-6)
+        solver.separators = self.solver.separators
+        try:
+            return solver.solve(exact=False)
         except (InfeasibleError, UnboundedError) as error:
             raise self.explain(error, timeline, step) from None
 

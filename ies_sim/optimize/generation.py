@@ -67,8 +67,13 @@ class Outcome(Generic[Case]):
 
 
 def generate(
-    master: Master[Case], oracle: Oracle[Case], gap: float, time_limit_s: float | None = None
+    master: Master[Case],
+    oracle: Oracle[Case],
+    gap: float,
+    time_limit_s: float | None = None,
+    keep: Callable[[], None] = lambda: None,
 ) -> Outcome[Case]:
+    """`keep` is called whenever the master has taken in a case."""
     began, gap = perf_counter(), max(gap, 1e-9)
     deadline = math.inf if time_limit_s is None else began + time_limit_s
     best: Outcome[Case] | None = None
@@ -93,6 +98,7 @@ def generate(
         if not master.add(worst.case):
             best.status = "unproven"
             break
+        keep()
     if math.isinf(best.worst.cost):
         raise SolveError("no decision that is feasible in every case was found in time; raise time_limit_s")
     return best

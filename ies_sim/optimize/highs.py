@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 import math
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from time import perf_counter
 from typing import Any
@@ -15,6 +19,10 @@ from ies_sim.errors import SolveError
 from ies_sim.optimize.problem import Problem
 
 Status = highspy.HighsModelStatus
+
+_LONG = 50_000
+"""An LP with more rows than this may run for long."""
+_INTERRUPTED = threading.Event()
 
 
 @dataclass
@@ -54,7 +62,32 @@ def load(problem: Problem, integer: Bools | None = None) -> Any:
     )
     if status == highspy.HighsStatus.kError:
         raise SolveError("HiGHS refused the model; look for a value that is far too large")
+    if integer is not None or rows > _LONG:
+        for callback in (highs.cbMipInterrupt, highs.cbIpmInterrupt, highs.cbSimplexInterrupt):
+            callback.subscribe(_stop_if_interrupted)
     return highs
+
+
+def _stop_if_interrupted(event: Any) -> None:
+    if _INTERRUPTED.is_set():
+        event.interrupt()
+
+
+@contextmanager
+def _interruptible(highs: Any) -> Iterator[None]:
+    """Python would see Ctrl-C only when HiGHS returns. Here a long run is told to stop, and the interrupt follows."""
+    ours = highs.cbIpmInterrupt.callbacks and threading.current_thread() is threading.main_thread()
+    if not ours or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *_: _INTERRUPTED.set())
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if _INTERRUPTED.is_set():
+        _INTERRUPTED.clear()
+        raise KeyboardInterrupt
 
 
 def start_from(mip: Any, x: Floats) -> None:
@@ -85,7 +118,8 @@ def run(highs: Any, effort: Effort, deadline: float = math.inf) -> Any:
     if deadline < math.inf:
         # HiGHS counts every run of one instance against the same limit.
         highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline - began, 0.0))
-    highs.run()
+    with _interruptible(highs):
+        highs.run()
     effort.solver_s += perf_counter() - began
     if deadline < math.inf:
         highs.setOptionValue("time_limit", math.inf)

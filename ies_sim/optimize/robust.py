@@ -9,6 +9,7 @@ from time import perf_counter
 import numpy as np
 
 from ies_sim.arrays import Floats
+from ies_sim.checkpoint import Record
 from ies_sim.optimize.binary_set import BinarySet
 from ies_sim.optimize.generation import Outcome, Proposal, Worst, generate
 from ies_sim.optimize.highs import Effort
@@ -66,7 +67,23 @@ def solve_robust(
     stages: TwoStage, corners: BinarySet, gap: float, time_limit_s: float | None, effort: Effort, search: Search
 ) -> Outcome[Floats]:
     """Minimise the cost in the worst corner. The outcome's case is that corner's options."""
+    found = dict(search.saved.once("outcome", lambda: _solved(stages, corners, gap, time_limit_s, effort, search)))
+    search.notes.update(found["notes"])
+    worst = Worst(found["case"], found["cost"], found["bound"])
+    return Outcome(found["x"], worst, found["lower"], found["status"], found["log"])
+
+
+def _solved(
+    stages: TwoStage, corners: BinarySet, gap: float, time_limit_s: float | None, effort: Effort, search: Search
+) -> Record:
     whole, groups = split(stages, corners)
     parts = (whole, groups, corners.effects.shape[1])
     master = RobustMaster(*parts, effort) if search.core is None else DecomposedMaster(*parts, search.core, effort)
-    return generate(master, RobustOracle(whole, groups, corners, search, effort), gap, time_limit_s)
+    for number, known in (search.saved.load("corners") or {}).items():
+        groups[int(number)].known[:] = known
+
+    def keep() -> None:
+        search.saved.save("corners", {str(number): np.array(group.known) for number, group in enumerate(groups)})
+
+    outcome = vars(generate(master, RobustOracle(whole, groups, corners, search, effort), gap, time_limit_s, keep))
+    return dict(vars(outcome.pop("worst"))) | dict(outcome) | {"notes": sorted(search.notes)}

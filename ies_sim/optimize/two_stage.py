@@ -11,6 +11,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ies_sim.arrays import Bools, Floats, Ints
+from ies_sim.limits import check_limit
 from ies_sim.optimize.cuts import Cuts, Separator
 from ies_sim.optimize.highs import Effort
 from ies_sim.optimize.problem import Problem
@@ -57,6 +58,7 @@ class Stack:
     """
 
     def __init__(self, stages: TwoStage, count: int) -> None:
+        check_limit("model_size", count * int((~stages.first).sum()), f"the model with {count:,} scenarios")
         self.stages, self.count = stages, count
         matrix = stages.problem.matrix.tocoo()
         own_rows = np.bincount(matrix.row, ~stages.first[matrix.col], matrix.shape[0]) > 0

@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 
 from ies_sim.arrays import Bools, Floats
+from ies_sim.checkpoint import UNSAVED, Checkpoint
 from ies_sim.errors import InfeasibleError
 from ies_sim.optimize.binary_set import Rules
 from ies_sim.optimize.branching import Envelope, Node, branch
@@ -48,6 +49,8 @@ class Search:
     """A few first-stage columns on which all else hangs. The master is then decomposed around them."""
     relevant: Callable[[Floats], Bools] | None = None
     """Which options can matter for a decision."""
+    saved: Checkpoint = UNSAVED
+    """Where the corners met so far, and the outcome, are kept."""
     notes: set[str] = field(default_factory=set)
 
 

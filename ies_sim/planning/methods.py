@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ies_sim.checkpoint import UNSAVED, Checkpoint
 from ies_sim.optimize.highs import Effort
 from ies_sim.parallel import LOCAL, Engine
 from ies_sim.planning.periods.findings import plan_over_periods
@@ -14,12 +15,17 @@ from ies_sim.system.study import Findings, Progress
 
 
 def run_plan(
-    system: System, study: PlanStudy, effort: Effort, engine: Engine = LOCAL, progress: Progress | None = None
+    system: System,
+    study: PlanStudy,
+    effort: Effort,
+    engine: Engine = LOCAL,
+    progress: Progress | None = None,
+    saved: Checkpoint = UNSAVED,
 ) -> Findings:
     if study.periods is not None:
-        return plan_over_periods(system, study, effort, engine)
+        return plan_over_periods(system, study, effort, engine, saved)
     if study.seasons is not None:
-        return plan_over_years(system, study, study.seasons, effort, engine.workers)
+        return plan_over_years(system, study, study.seasons, effort, engine.workers, saved)
     if study.reliability is not None:
-        return plan_to_target(system, study, study.reliability, effort, engine, progress)
-    return plan_against_sets(system, study, effort)
+        return plan_to_target(system, study, study.reliability, effort, engine, progress, saved)
+    return plan_against_sets(system, study, effort, saved)

@@ -11,6 +11,7 @@ import pandas as pd
 from scipy import sparse
 
 from ies_sim.arrays import Bools, Floats, Ints
+from ies_sim.checkpoint import UNSAVED, Checkpoint
 from ies_sim.errors import InfeasibleError, SolveError
 from ies_sim.formulation.diagnosis import why_infeasible
 from ies_sim.optimize.generation import Outcome
@@ -111,12 +112,14 @@ class Planner:
         sizes = self.catalogue.table(x[: self._chosen])["size"]
         return ~np.isin(self._options.owners, sizes.index[sizes == 0])
 
-    def solve(self) -> Findings:
+    def solve(self, saved: Checkpoint = UNSAVED) -> Findings:
         study = self._study
         sizes: Bools | None = np.arange(len(self._problem.cost)) < self._chosen
         if self._calendars and study.load_set is not None:
             sizes = None  # The days' responses then depend on more than the sizes, so the master stays in one piece.
-        search = Search(form=study.inner, restarts=_RESTARTS, links=self._links(), core=sizes, relevant=self._relevant)
+        search = Search(
+            form=study.inner, restarts=_RESTARTS, links=self._links(), core=sizes, relevant=self._relevant, saved=saved
+        )
         try:
             outcome = solve_robust(
                 self._stages(), self._corners, study.mip_gap, study.time_limit_s, self._effort, search
@@ -223,5 +226,5 @@ class Planner:
         return Findings(figures, tables | {name: pd.concat(parts) for name, parts in shown.items()}, [], traces)
 
 
-def plan_against_sets(system: System, study: PlanStudy, effort: Effort) -> Findings:
-    return Planner(system, study, effort).solve()
+def plan_against_sets(system: System, study: PlanStudy, effort: Effort, saved: Checkpoint = UNSAVED) -> Findings:
+    return Planner(system, study, effort).solve(saved)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ies_sim.checkpoint import Checkpoint
 from ies_sim.errors import InfeasibleError
 from ies_sim.optimize.highs import Effort
 from ies_sim.parallel import Engine
@@ -57,23 +58,23 @@ def default_sets(system: System, study: PlanStudy, timeline: Timeline) -> Iterat
             )
 
 
-def _assessed(system: System, study: AssessmentStudy, effort: Effort) -> pd.DataFrame:
+def _assessed(system: System, study: AssessmentStudy, effort: Effort, saved: Checkpoint) -> pd.DataFrame:
     own = Effort()
     planned = [outage for outage in study.maintenance if outage.component in system.components]
-    indices = run_assessment(system, study.replace(maintenance=planned), own).tables["indices"]
+    indices = run_assessment(system, study.replace(maintenance=planned), own, saved=saved).tables["indices"]
     effort.add(own)
     return indices
 
 
-def plan_and_assess(system: System, study: PlanStudy, assessment: AssessmentStudy) -> Rung | str:
+def plan_and_assess(system: System, study: PlanStudy, assessment: AssessmentStudy, saved: Checkpoint) -> Rung | str:
     """The plan with its reliability, or the reason why there is none."""
     effort = Effort()
     try:
-        plan = plan_against_sets(system, study, effort)
+        plan = plan_against_sets(system, study, effort, saved)
     except InfeasibleError as error:
         return str(error)
     built = Catalogue(system).built(plan.tables["built"])
-    return Rung(plan, built, _assessed(built, assessment, effort), effort)
+    return Rung(plan, built, _assessed(built, assessment, effort, saved), effort)
 
 
 def excess(system: System, indices: pd.DataFrame, settings: Reliability) -> float:
@@ -96,14 +97,21 @@ def excess(system: System, indices: pd.DataFrame, settings: Reliability) -> floa
 
 
 def plan_to_target(
-    system: System, study: PlanStudy, settings: Reliability, effort: Effort, engine: Engine, progress: Progress | None
+    system: System,
+    study: PlanStudy,
+    settings: Reliability,
+    effort: Effort,
+    engine: Engine,
+    progress: Progress | None,
+    saved: Checkpoint,
 ) -> Findings:
     ladder = list(settings.sets or default_sets(system, study, study.check(system)))
     assessment = (
         settings.assess if "seed" in settings.assess.model_fields_set else settings.assess.replace(seed=study.seed)
     )
     plain = Hub(system.nodes, system.components, system.series)
-    tasks = [(plain, study.replace(reliability=None, **dict(sets)), assessment) for sets in ladder]
+    studies = (study.replace(reliability=None, **dict(sets)) for sets in ladder)
+    tasks = [(plain, own, assessment, engine.share(saved.part(f"sets{i}"))) for i, own in enumerate(studies)]
     rungs: list[Rung] = []
     verdicts, fresh, impossible = list[str](), None, list[tuple[Sets, str]]()
     with engine.results(plan_and_assess, tasks) as results:
@@ -119,7 +127,10 @@ def plan_to_target(
             if settings.limits and excess(rung.system, rung.indices, settings) <= 1:
                 # Of many plans one may pass by luck, so it must pass again on samples that had no part in its choice.
                 fresh = _assessed(
-                    rung.system, assessment.replace(seed=sample_seed(assessment.seed, len(rungs))), effort
+                    rung.system,
+                    assessment.replace(seed=sample_seed(assessment.seed, len(rungs))),
+                    effort,
+                    saved.part(f"fresh{done}"),
                 )
                 verdicts[-1] = "confirmed" if excess(rung.system, fresh, settings) <= 1 else "not confirmed"
                 if verdicts[-1] == "confirmed":

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Generator
 from contextlib import closing
-from pathlib import Path
 
 import cloudpickle
 import numpy as np
 
+from ies_sim.checkpoint import UNSAVED, Checkpoint
 from ies_sim.errors import SolveError
 from ies_sim.optimize.highs import Effort
 from ies_sim.parallel import LOCAL, Engine
 from ies_sim.reliability.batches import Sampler, run_batch
-from ies_sim.reliability.checkpoint import Checkpoint
 from ies_sim.reliability.convolution import convolve
 from ies_sim.reliability.study import AssessmentStudy
 from ies_sim.reliability.summary import summarise
@@ -53,13 +52,13 @@ def run_assessment(
     effort: Effort,
     progress: Progress | None = None,
     engine: Engine = LOCAL,
-    checkpoint: Path | None = None,
+    saved: Checkpoint = UNSAVED,
 ) -> Findings:
     timeline = study.check(system)
     if study.method == "convolution":
         return convolve(system, study, timeline)
     plain = Hub(system.nodes, system.components, system.series)  # Without a net, workers need not import pandapower.
-    sampler, saved = Sampler(plain, study, timeline), Checkpoint(checkpoint, system, study) if checkpoint else None
+    sampler = Sampler(plain, study, timeline)
     precision, reached = Precision(len(sampler.tallier.carriers)), False
     kept: list[Tally] = []
     with closing(_tallies(plain, sampler, engine, saved)) as tallies:
@@ -82,17 +81,14 @@ def run_assessment(
 
 
 def _tallies(
-    system: System, sampler: Sampler, engine: Engine, saved: Checkpoint | None
+    system: System, sampler: Sampler, engine: Engine, saved: Checkpoint
 ) -> Generator[tuple[int, Tally], None, None]:
     """Each batch's tally, after the number of samples up to it. The batches do not depend on the workers."""
     study = sampler.study
     size = 1 if study.policy == "operation" else BLOCK
     batches = [(first, min(size, study.samples - first)) for first in range(0, study.samples, size)]
-    stored = {batch for batch in batches if saved is not None and saved.has(*batch)}
+    stored = {batch for batch in batches if saved.has("samples_{}_{}".format(*batch))}
     given = sampler if engine == LOCAL else cloudpickle.dumps((system, study, sampler.timeline))
     with engine.results(run_batch, ((given, *batch) for batch in batches if batch not in stored)) as fresh:
         for batch in batches:
-            tally = saved.load(*batch) if saved is not None and batch in stored else next(fresh)
-            if saved is not None and batch not in stored:
-                saved.save(*batch, tally)
-            yield sum(batch), tally
+            yield sum(batch), Tally(**saved.once("samples_{}_{}".format(*batch), lambda: vars(next(fresh))))

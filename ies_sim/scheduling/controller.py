@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ies_sim.arrays import Floats
+from ies_sim.arrays import Floats, Ints
 from ies_sim.errors import InputError, SolveError, under
 from ies_sim.formulation.assembly import Assembly
 from ies_sim.formulation.state import State
@@ -109,7 +109,12 @@ class Controller:
         self.positions: Floats = self.above.positions if self.above else np.zeros(traded)
         self._own_roster: Roster | None = None
         self.statuses: Counter[str] = Counter()
-        self.worst_gap, self.fallbacks = 0.0, 0
+        self.worst_gap, self.first_objective = 0.0, math.nan
+
+    def reset_solver(self) -> None:
+        self.window.reset()
+        if self._policy is not None:
+            self._policy.reset()
 
     def _tracking(self, setpoint: SetPoint) -> float:
         if self.above is None:
@@ -171,14 +176,17 @@ class Controller:
         entry = state.values[self.stocks]
         window.targets[:] = targets = self._targets(now, end, entry) + self._out_of_reach
         x = self._solve(step, signals, state)
-        outputs = window.outputs.values(x)[:live]
+        outputs = self._held(ticks, state) if x is None else window.outputs.values(x)[:live]
         self.plan: Plan = Plan(now, end, ratio, outputs, signals, entry)
         if np.count_nonzero(self._budget):
             self.plan.spare = np.where(self._budget, np.maximum(targets - outputs[-1, self._stock_outputs], 0.0), 0.0)
         self._publish(x, regular)
 
-    def _solve(self, step: int, signals: Floats, state: State) -> Floats:
-        """Under uncertainty the plan is the mean over the scenarios, or the response to the forecast within a set."""
+    def _solve(self, step: int, signals: Floats, state: State) -> Floats | None:
+        """Under uncertainty the plan is the mean over the scenarios, or the response to the forecast within a set.
+
+        What fails falls back: to the forecast alone, then to a second try, and last to no new plan at all.
+        """
         window, study, kept = self.window, self.setting.study, min(len(signals), self.every // self.ratio)
         if self._policy is not None:
             try:
@@ -186,23 +194,43 @@ class Controller:
                     signals, step, state.up, study.mip_gap, study.time_limit_s, exact=self._exact
                 )
             except SolveError:
-                self.fallbacks += 1  # No one decision suits all scenarios, or none was found in time.
+                self.statuses["fallbacks"] += 1  # No one decision suits all scenarios, or none was found in time.
             else:
                 weights = decision.likely
                 self._record(decision.status, decision.gap, decision.objective)
                 if self._keep_prices:
                     self.prices[step : step + kept] = decision.prices(window, weights, kept)
                 return np.asarray(weights @ decision.responses.x)
-        solution = window.solve(self.timeline, step, study.mip_gap, study.time_limit_s, exact=self._exact)
+        try:
+            solution = window.solve(self.timeline, step, study.mip_gap, study.time_limit_s, exact=self._exact)
+        except SolveError:
+            try:
+                solution = window.solve_afresh(self.timeline, step)
+            except SolveError:
+                self._record("failed", 0.0, math.nan)
+                self.prices[step : step + kept] = math.nan
+                return None
+            self.statuses["retried"] += 1
         self._record(solution.status, solution.gap, solution.objective)
         if self._keep_prices:
             self.prices[step : step + kept] = window.prices(solution, kept)
         return solution.x
 
+    def _held(self, ticks: Ints, state: State) -> Floats:
+        """In place of a plan: that of the stage above, or else every unit on or off and every store level as now."""
+        if self.above is not None:
+            outputs = self.above.plan.outputs[self.above.plan.rows(ticks)]
+        else:
+            outputs = np.zeros((len(ticks), len(self.window.outputs.keys)))
+            outputs[:, self.window.outputs.positions("carried")] = np.nan_to_num(state.values)
+        if self.commits:  # Units that were switched since then may not be able to follow.
+            outputs[:, self._on_outputs] = state.values[[switch.on for switch in self.window.ledger.switches]]
+        return np.asarray(outputs)
+
     def _record(self, status: str, gap: float, objective: float) -> None:
-        if not self.statuses:
+        if not self.statuses["windows"]:
             self.first_objective = objective
-        self.statuses[status] += 1
+        self.statuses.update(["windows", status])
         self.worst_gap = max(self.worst_gap, gap)
 
     def _targets(self, now: int, end: int, entry: Floats) -> Floats:
@@ -217,7 +245,7 @@ class Controller:
             return self.above.plan.stocks_at(end, self._stock_outputs)
         return np.where(self._budget, entry + (finals - entry) * (end - now) / (last - now), finals)
 
-    def _publish(self, x: Floats, regular: bool) -> None:
+    def _publish(self, x: Floats | None, regular: bool) -> None:
         plan = self.plan
         step, live = plan.start // self.ratio, len(plan.outputs)
         kept = min(live, self.every // self.ratio)
@@ -225,6 +253,7 @@ class Controller:
         if self.commits:
             self._own_roster = Roster(plan.start, np.repeat(plan.outputs[:, self._on_outputs].round(), self.ratio, 0))
         if self.above is None and regular:
-            self.positions[plan.start : plan.end] = np.repeat(self._references.chosen(plan, x), self.ratio, 0)
-        self.tripped = [name for name, column in self._trips.items() if x[column] > 1e-7]
+            chosen = 0.0 if x is None else np.repeat(self._references.chosen(plan, x), self.ratio, 0)
+            self.positions[plan.start : plan.end] = chosen
+        self.tripped = [name for name, column in self._trips.items() if x is not None and x[column] > 1e-7]
         """The units that this plan stops at once, because nothing else is feasible."""

@@ -100,6 +100,9 @@ class Policy:
         self._expectation = Expectation(self.stages(), len(outlook.probabilities), window.solver.effort)
         self._up = b""
 
+    def reset(self) -> None:
+        self._expectation.solver = None
+
     def stages(self) -> TwoStage:
         return TwoStage(self._window.current(), self.first, self._uncertain, self._window.solver.separators)
 

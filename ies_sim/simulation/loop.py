@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections.abc import Generator
 from typing import Any
 
@@ -11,10 +12,12 @@ import simpy
 from simpy.events import EventPriority
 
 from ies_sim.arrays import Floats
+from ies_sim.checkpoint import UNSAVED, Checkpoint
 from ies_sim.formulation.assembly import with_penalties
 from ies_sim.optimize.highs import Effort
 from ies_sim.scheduling.controller import Controller, Setting
 from ies_sim.scheduling.dispatch import prepare
+from ies_sim.simulation import stretches
 from ies_sim.simulation.plant import Plant
 from ies_sim.simulation.study import RollingStudy
 from ies_sim.system.base import System
@@ -24,6 +27,8 @@ from ies_sim.system.timeline import Timeline
 from ies_sim.uncertainty.outages import Spells
 
 Process = Generator[simpy.Event, Any, None]
+Change = tuple[int, bool, int, int, float]
+"""The tick, whether a spell ends then, the spell, its component, and the share that it leaves in service."""
 
 _OUTAGES, _STAGES = 2, 3
 """At one instant, outages come first, then the stages from the top down, then the plant."""
@@ -61,8 +66,19 @@ class Simulation:
             self.controllers.append(Controller(stage, self.setting, above, keep_prices=stage is study.stages[-1]))
         self._names = list(system.components)
 
-    def run(self, spells: Spells, seed: int, progress: Progress | None = None, scale: Floats | None = None) -> None:
-        """Play the whole period. The plant's record, the stages' boards and `events` then hold what happened."""
+    def run(
+        self,
+        spells: Spells,
+        seed: int,
+        progress: Progress | None = None,
+        scale: Floats | None = None,
+        saved: Checkpoint = UNSAVED,
+    ) -> None:
+        """Play the whole period. The plant's record, the stages' boards and `events` then hold what happened.
+
+        It is played in stretches of about a day, each opening with a new plan of every stage on a fresh solver. Nothing
+        but what is saved passes from one to the next, so a run that goes on from there equals an unbroken one.
+        """
         self.plant.restart(scale)
         for controller in self.controllers:
             controller.restart(seed, scale)
@@ -71,13 +87,29 @@ class Simulation:
         self._stale = [False] * len(self.controllers)
         self._open_spells: dict[int, list[float]] = {}
         self._choose_cyclic_levels()
-        self.initial = self.plant.state.values.copy()
-        env = simpy.Environment()
-        env.process(self._outages(env, spells))
-        for rank in range(len(self.controllers)):
+        clock, every, changes = self.setting.clock, self.controllers[0].every, self._changes(spells)
+        length, resuming = every * math.ceil(24 / (every * clock.step_h)), True
+        for start in range(0, clock.steps, length):
+            stretch, known = range(start, min(start + length, clock.steps)), len(self.events)
+            own = changes[bisect_left(changes, (stretch.start,)) : bisect_left(changes, (stretch.stop,))]
+            if resuming and (record := saved.load(f"from_{start}")) is not None:
+                self.events += stretches.restore(record, stretch, self.plant, self.controllers)
+                for _, ends, _, component, share in own:
+                    self._share_after(ends, component, share)
+                continue
+            self._play(stretch, own, progress)
+            resuming = False
+            saved.save(f"from_{start}", stretches.record(stretch, self.plant, self.controllers, self.events[known:]))
+
+    def _play(self, stretch: range, changes: list[Change], progress: Progress | None) -> None:
+        self.plant.window.reset()
+        env = simpy.Environment(stretch.start)
+        env.process(self._outages(env, changes))
+        for rank, controller in enumerate(self.controllers):
+            controller.reset_solver()
             env.process(self._stage(env, rank))
-        env.process(self._operate(env, progress))
-        env.run(until=self.setting.clock.steps)
+        env.process(self._operate(env, stretch, progress))
+        env.run(until=stretch.stop)
 
     def _choose_cyclic_levels(self) -> None:
         """A cyclic store starts at the level that suits the first window, and from then on aims back at it."""
@@ -96,17 +128,25 @@ class Simulation:
         for controller in self.controllers:
             controller.finals[cyclic] = levels
 
-    def _outages(self, env: simpy.Environment, spells: Spells) -> Process:
+    def _changes(self, spells: Spells) -> list[Change]:
         """Each failure and repair takes effect at the nearest boundary between two steps."""
         step_h = self.setting.clock.step_h
         start, end = (np.floor(times / step_h + 0.5).astype(int) for times in (spells.start, spells.end))
         lasting = np.flatnonzero(end > start)
         changes = sorted([(start[i], False, i) for i in lasting] + [(end[i], True, i) for i in lasting])
-        for tick, ends, i in changes:
+        return [
+            (int(tick), ends, int(i), int(spells.component[i]), float(spells.available[i])) for tick, ends, i in changes
+        ]
+
+    def _share_after(self, ends: bool, component: int, share: float) -> float:
+        shares = self._open_spells.setdefault(component, [])
+        (shares.remove if ends else shares.append)(share)
+        return min(shares, default=1.0)
+
+    def _outages(self, env: simpy.Environment, changes: list[Change]) -> Process:
+        for tick, ends, _, component, share in changes:
             yield _Turn(env, int(tick - env.now), _OUTAGES)
-            shares = self._open_spells.setdefault(int(spells.component[i]), [])
-            (shares.remove if ends else shares.append)(float(spells.available[i]))
-            self._set_availability(int(tick), int(spells.component[i]), min(shares, default=1.0))
+            self._set_availability(tick, component, self._share_after(ends, component, share))
 
     def _set_availability(self, now: int, component: int, share: float) -> None:
         before, name = self.plant.state.up[component], self._names[component]
@@ -134,11 +174,11 @@ class Simulation:
                 for name in controller.tripped:
                     self._log_forced_stop(now, name)
 
-    def _operate(self, env: simpy.Environment, progress: Progress | None) -> Process:
+    def _operate(self, env: simpy.Environment, stretch: range, progress: Progress | None) -> Process:
         steps, rank = self.setting.clock.steps, _STAGES + len(self.controllers)
         report_every, switches = math.ceil(steps / 500), self.plant.window.ledger.switches
-        for now in range(steps):
-            yield _Turn(env, min(now, 1), rank)
+        for now in stretch:
+            yield _Turn(env, min(now - stretch.start, 1), rank)
             dropped = self.plant.step(now, self.controllers[-1])
             for switch in () if dropped is None else np.flatnonzero(dropped):
                 self._strike(int(switch))

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ies_sim.arrays import Bools, Floats
+from ies_sim.errors import SolveError
 from ies_sim.formulation.assembly import Assembly
 from ies_sim.formulation.signals import sample_signals
 from ies_sim.formulation.window import Window
@@ -45,7 +46,7 @@ class Plant:
         self.actual = self._profiles if scale is None else self._profiles * scale
         self.state = self.window.initial_state()
         self.record = np.zeros((len(self._ticks), len(self.window.outputs.keys)))
-        self.costs = np.zeros(len(self.window.ledger.costs))
+        self.costs, self.retried = np.zeros(len(self.window.ledger.costs)), 0
 
     def _tracking(self, setpoint: SetPoint) -> float:
         return setpoint.cost + _RELUCTANCE[setpoint.kind] * self._setting.rules.steering_cost
@@ -57,7 +58,10 @@ class Plant:
         window.load(state, actual)
         self._orders.give(controller.roster, ticks, state)
         self.references.give(controller.plan, controller.positions, ticks)
-        x = window.solve(self._setting.clock, now, min(study.mip_gap, 1e-6), None).x
+        try:
+            x = window.solve(self._setting.clock, now, min(study.mip_gap, 1e-6), None).x
+        except SolveError:
+            x, self.retried = window.solve_afresh(self._setting.clock, now).x, self.retried + 1
         self.record[now] = outputs = window.outputs.values(x)[0]
         self.costs += window.outputs.costs(x, actual)
         was_on = state.values[self._on]

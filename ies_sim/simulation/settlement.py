@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from ies_sim.checkpoint import UNSAVED, Checkpoint
 from ies_sim.formulation.outputs import schedule_figures
 from ies_sim.optimize.highs import Effort
 from ies_sim.simulation.loop import Simulation
@@ -19,6 +20,7 @@ from ies_sim.system.study import Findings, Progress
 from ies_sim.uncertainty.outages import BLOCK, Spells, sampled_spells, scripted_spells
 
 PLAN_TABLES = ("flows", "levels", "commitment")
+_COUNTS = ("windows", "rounded", "time_limit", "unproven", "fallbacks", "retried", "failed")
 
 
 def prepare_run(system: System, study: SimulationStudy, effort: Effort, sample: int = 0) -> tuple[Simulation, Spells]:
@@ -32,9 +34,11 @@ def prepare_run(system: System, study: SimulationStudy, effort: Effort, sample: 
     return Simulation(system, study, clock, may_fail, effort), Spells.join(spells)
 
 
-def run_simulation(system: System, study: SimulationStudy, effort: Effort, progress: Progress | None) -> Findings:
+def run_simulation(
+    system: System, study: SimulationStudy, effort: Effort, progress: Progress | None, saved: Checkpoint = UNSAVED
+) -> Findings:
     simulation, spells = prepare_run(system, study, effort)
-    simulation.run(spells, study.seed, progress)
+    simulation.run(spells, study.seed, progress, saved=saved)
     findings = settle(simulation)
     findings.notes += _unused_forecasts(system, study)
     return findings
@@ -54,13 +58,9 @@ def settle(simulation: Simulation) -> Findings:
         tables |= {f"plans/{controller.stage.name}/{name}": planned[name] for name in PLAN_TABLES}
     stages = {
         c.stage.name: {
-            "windows": c.statuses.total(),
-            "rounded": c.statuses["rounded"],
-            "time_limit": c.statuses["time_limit"],
-            "unproven": c.statuses["unproven"],
-            "fallbacks": c.fallbacks,
+            **{count: c.statuses[count] for count in _COUNTS},
             "worst_gap": c.worst_gap if math.isfinite(c.worst_gap) else None,
-            "first_objective": c.first_objective,
+            "first_objective": c.first_objective if math.isfinite(c.first_objective) else None,
         }
         for c in simulation.controllers
     }
@@ -102,14 +102,23 @@ def _notes(simulation: Simulation) -> list[str]:
             f"Steps in which a unit dropped faster than its ramp limit: {count}, by at most {run_back.max():.3g} MW. "
             "See the table run_back."
         )
+    if simulation.plant.retried:
+        notes.append(f"The solver needed a second try in {simulation.plant.retried} steps of the plant.")
     for controller in simulation.controllers:
         if late := controller.statuses["time_limit"]:
             notes.append(f"Stage {controller.stage.name} reached the time limit in {late} windows.")
         if unproven := controller.statuses["unproven"]:
             notes.append(f"Stage {controller.stage.name} could not prove its worst case in {unproven} windows.")
-        if controller.fallbacks:
+        if retried := controller.statuses["retried"]:
+            notes.append(f"The solver needed a second try in {retried} windows of stage {controller.stage.name}.")
+        if failed := controller.statuses["failed"]:
             notes.append(
-                f"Stage {controller.stage.name} found no one decision for all its scenarios in {controller.fallbacks} "
+                f"The solver failed on {failed} windows of stage {controller.stage.name}. It made no new plan in "
+                "those, so the cost may be higher than it need be."
+            )
+        if fallbacks := controller.statuses["fallbacks"]:
+            notes.append(
+                f"Stage {controller.stage.name} found no one decision for all its scenarios in {fallbacks} "
                 "windows, and planned those on the forecast alone."
             )
     return notes

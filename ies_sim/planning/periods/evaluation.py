@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from ies_sim.checkpoint import Checkpoint
 from ies_sim.optimize.highs import Effort
 from ies_sim.parallel import Engine
 from ies_sim.planning.periods.settings import Evaluation
@@ -19,7 +20,9 @@ from ies_sim.system.load import Load
 from ies_sim.system.timeline import YEAR_H
 
 
-def _operated(system: System, study: PlanStudy, settings: Evaluation) -> tuple[dict[str, float], list[str], Effort]:
+def _operated(
+    system: System, study: PlanStudy, settings: Evaluation, saved: Checkpoint
+) -> tuple[dict[str, float], list[str], Effort]:
     """A simulation with one stage and perfect forecasts. Its figures are scaled to a year."""
     loads = {name: {name: load.replace(shed_cost=settings.shed_cost)} for name, load in system.of_type(Load).items()}
     system, effort, years = system.substituted(loads), Effort(), settings.hours / YEAR_H
@@ -28,7 +31,7 @@ def _operated(system: System, study: PlanStudy, settings: Evaluation) -> tuple[d
         start=settings.start, hours=settings.hours, stages=(stage,), carbon_price=study.carbon_price
     )
     cap = None if study.carbon_cap_t is None else study.carbon_cap_t * years
-    found = run_simulation(system, rolling.model_copy(update={"carbon_cap_t": cap}), effort, None)
+    found = run_simulation(system, rolling.model_copy(update={"carbon_cap_t": cap}), effort, None, saved)
     figures, shedding = found.figures, found.figures["costs"].get("shedding", 0.0)
     totals = {"operating_cost": figures["objective"] - shedding, "shedding_cost": shedding}
     totals |= {name: figures[name] for name in ("unserved_mwh", "emissions_t")}
@@ -37,10 +40,16 @@ def _operated(system: System, study: PlanStudy, settings: Evaluation) -> tuple[d
 
 
 def evaluate(
-    systems: Mapping[int, System], studies: Sequence[PlanStudy], settings: Evaluation, effort: Effort, engine: Engine
+    systems: Mapping[int, System],
+    studies: Sequence[PlanStudy],
+    settings: Evaluation,
+    effort: Effort,
+    engine: Engine,
+    saved: Checkpoint,
 ) -> tuple[pd.DataFrame, list[str]]:
     """A year's figures for each period, and what the audit found."""
-    tasks = [(system, study, settings) for system, study in zip(systems.values(), studies, strict=True)]
+    each = zip(systems.items(), studies, strict=True)
+    tasks = [(system, study, settings, engine.share(saved.part(str(year)))) for (year, system), study in each]
     rows, notes = {}, list[str]()
     with engine.results(_operated, tasks) as results:
         for year, (row, findings, own_effort) in zip(systems, results, strict=True):

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from ies_sim.checkpoint import Checkpoint
 from ies_sim.optimize.highs import Effort
 from ies_sim.parallel import Engine
 from ies_sim.planning.built import planned_systems
@@ -37,11 +38,10 @@ _ROLES = {Storage: "storage", Reservoir: "storage", Link: "pipeline", Renewable:
 Tables = dict[str, pd.DataFrame]
 
 
-def plan_over_periods(system: System, study: PlanStudy, effort: Effort, engine: Engine) -> Findings:
+def plan_over_periods(system: System, study: PlanStudy, effort: Effort, engine: Engine, saved: Checkpoint) -> Findings:
     model = PeriodModel(system, study)
-    plan = find_plan(model, effort)
-    x, stock = plan.response.x, model.stock
-    assert x is not None
+    plan = find_plan(model, effort, saved)
+    x, stock = plan.x, model.stock
     capacity = _labelled(stock.table(x[: model.first]), stock.catalogues[0].system)
     built = capacity.loc[stock.years[-1], ["size", "mw", "mwh"]]
     tables = {"capacity": capacity, "built": built.assign(investment=capacity["investment"].groupby("component").sum())}
@@ -56,7 +56,7 @@ def plan_over_periods(system: System, study: PlanStudy, effort: Effort, engine: 
     figures["sets"] = "no uncertainty" if study.demand_set is None else str(study.demand_set)
     notes = plan.notes + _notes(model, plan, figures, tables)
     if study.evaluate is not None:
-        tables["evaluation"], found = evaluate(systems, model.studies, study.evaluate, effort, engine)
+        tables["evaluation"], found = evaluate(systems, model.studies, study.evaluate, effort, engine, saved)
         yearly = tables["evaluation"][["operating_cost", "shedding_cost"]].sum(axis=1)
         fixed = capacity[["investment", "fixed_cost"]].to_numpy().sum()
         figures["evaluated_cost"], notes = float(fixed + stock.discounted_years @ yearly), notes + found

@@ -15,6 +15,7 @@ import numpy as np
 from scipy import sparse
 
 from ies_sim.arrays import Bools, Floats, Ints
+from ies_sim.checkpoint import Record
 from ies_sim.errors import InfeasibleError
 from ies_sim.optimize.generation import Proposal
 from ies_sim.optimize.highs import Effort
@@ -54,6 +55,16 @@ class Master:
         """The best proven bound."""
         self._last, self._plans = Proposal(np.zeros(0), math.inf, self.lower), 0
         self._phase: Literal["heuristics", "proof", "search"] = "search" if self._small else "heuristics"
+
+    def record(self) -> Record:
+        """All that it has learnt, for a checkpoint."""
+        cases = [[(case.demand.tolist(), case.starts.tolist()) for case in own] for own in self._cases]
+        return {"cases": cases, "plans": self._plans, "phase": self._phase, "lower": self.lower} | vars(self._last)
+
+    def restore(self, record: Record) -> None:
+        self._cases = [[Case(np.array(demand), np.array(starts)) for demand, starts in own] for own in record["cases"]]
+        self._plans, self._phase, self.lower = record["plans"], record["phase"], record["lower"]
+        self._last = Proposal(record["x"], record["cost"], record["bound"])
 
     def _problem(self, prices: Floats | None = None) -> Problem:
         """The columns are the investment, each day's use of the allowances, each day's excess over its first case, and

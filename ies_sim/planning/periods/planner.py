@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from ies_sim.arrays import Floats
+from ies_sim.checkpoint import Checkpoint
 from ies_sim.errors import InfeasibleError, SolveError
 from ies_sim.optimize.generation import Outcome, generate
 from ies_sim.optimize.highs import Effort
@@ -24,7 +27,7 @@ _FEW_COMPONENTS = 30
 class Plan:
     """The plan as it is operated in its worst case. `upper` is infinite unless no case can cost more."""
 
-    response: Response
+    x: Floats
     lower: float
     upper: float
     late: bool
@@ -32,7 +35,11 @@ class Plan:
     notes: list[str]
 
 
-def find_plan(model: PeriodModel, effort: Effort) -> Plan:
+def find_plan(model: PeriodModel, effort: Effort, saved: Checkpoint) -> Plan:
+    return Plan(**saved.once("plan", lambda: vars(_searched(model, effort, saved))))
+
+
+def _searched(model: PeriodModel, effort: Effort, saved: Checkpoint) -> Plan:
     settings, study = model.study.demand_set, model.study
     components = sum(own.moves.shape[1] for own in model.sets if own.budget)
     adaptive = settings is not None and settings.method == "adaptive" and components > 0
@@ -40,12 +47,17 @@ def find_plan(model: PeriodModel, effort: Effort) -> Plan:
         if settings is not None and adaptive:
             small = components <= _FEW_COMPONENTS and len(model.problem.row_lower) <= SMALL and study.two_step != "only"
             if small if settings.exact is None else settings.exact:
-                return _exactly(model, settings.starts, effort)
+                return _exactly(model, Search(form=study.inner, restarts=settings.starts, saved=saved), effort)
             demand = model.worst_at(np.ones(len(model.uncertain)))
         else:
             demand = model.demand([own.extreme() for own in model.sets])
         oracle = Oracle(model, demand, settings.starts if settings and adaptive else 0, effort)
-        outcome = generate(Master(model, demand, effort), oracle, study.mip_gap, study.time_limit_s)
+        master = Master(model, demand, effort)
+        if (record := saved.load("master")) is not None:
+            master.restore(record)
+        outcome = generate(
+            master, oracle, study.mip_gap, study.time_limit_s, lambda: saved.save("master", master.record())
+        )
     except InfeasibleError:
         raise InfeasibleError(
             "no plan keeps every limit in every period; look at carbon_cap_t, max_new, loads with shed_cost: null, and "
@@ -54,17 +66,15 @@ def find_plan(model: PeriodModel, effort: Effort) -> Plan:
     return _plan(outcome, outcome.worst.case, math.inf if adaptive else outcome.worst.cost, [])
 
 
-def _exactly(model: PeriodModel, starts: int, effort: Effort) -> Plan:
+def _exactly(model: PeriodModel, search: Search, effort: Effort) -> Plan:
     """The general loop, whose oracle climbs from several starts and then proves its worst case."""
-    study, corners, search, stages = model.study, model.corners(), Search(restarts=starts), model.stages()
-    outcome = solve_robust(
-        stages, corners, study.mip_gap, study.time_limit_s, effort, replace(search, form=study.inner)
-    )
+    study, corners, stages = model.study, model.corners(), model.stages()
+    outcome = solve_robust(stages, corners, study.mip_gap, study.time_limit_s, effort, search)
     response = Operator(model, outcome.x[: model.first], effort).respond(corners.values(outcome.worst.case))
-    if response.x is None:
-        raise SolveError("the plan that was found cannot be operated in its worst case; set mip_gap lower")
     return _plan(outcome, response, outcome.worst.bound, sorted(search.notes))
 
 
-def _plan(outcome: Outcome[Response] | Outcome[np.ndarray], response: Response, upper: float, notes: list[str]) -> Plan:
-    return Plan(response, outcome.lower, upper, outcome.status == "time_limit", outcome.log, notes)
+def _plan(outcome: Outcome[Any], response: Response, upper: float, notes: list[str]) -> Plan:
+    if response.x is None:
+        raise SolveError("the plan that was found cannot be operated in its worst case; set mip_gap lower")
+    return Plan(response.x, outcome.lower, upper, outcome.status == "time_limit", outcome.log, notes)

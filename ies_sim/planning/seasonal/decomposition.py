@@ -8,12 +8,15 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import fields
 from itertools import chain
+from threading import Event
 from typing import TypeVar
 
 import numpy as np
 
 from ies_sim.arrays import Bools, Floats
+from ies_sim.checkpoint import Checkpoint
 from ies_sim.optimize.generation import Proposal, Worst
 from ies_sim.optimize.problem import Problem
 from ies_sim.optimize.scenario_problems import WorstWeights
@@ -47,6 +50,7 @@ class Decomposition:
         cap_t: float | None,
         most_sites: int,
         workers: int,
+        saved: Checkpoint,
     ) -> None:
         self.master, self.days, self._pricing, self._worst_weights = master, days, pricing, worst_weights
         self.layout, self._multiplier, self._cap_t = master.layout, multiplier, cap_t
@@ -63,12 +67,30 @@ class Decomposition:
         """The days whose LPs do not yet have the sites that are in play."""
         self.best: Floats = np.zeros(self.layout.width)
         self.best_cost, self._stalled, self._last_bound, self._last_cost = math.inf, 0, -math.inf, math.inf
+        self._saved = saved
+
+    def _restore(self) -> None:
+        """Take the cuts of the relaxed plan from the checkpoint, with the sites in play and the best point."""
+        while (record := self._saved.load(f"cuts_{len(self._cuts)}")) is not None:
+            self.best = record.pop("best")
+            self._cuts.append(
+                [DayCut(*values) for values in zip(*(record[f.name] for f in fields(DayCut)), strict=True)]
+            )
+            self._slopes.append(record["slopes"].copy())
+        if (sites := self._saved.load("sites")) is not None:
+            self.active, count = sites["active"], min(len(sites["slopes"]), len(self._slopes))
+            self._slopes[:count] = sites["slopes"][:count]
 
     def each_day(self, job: Callable[[int, Day], T]) -> list[T]:
         """The years run side by side on threads; HiGHS lets go of the interpreter while it solves."""
         years = [np.flatnonzero(self.layout.year_of == year).tolist() for year in range(len(self.layout.years))]
+        stop = Event()
         with ThreadPoolExecutor(self._workers) as pool:
-            return list(chain.from_iterable(pool.map(lambda own: [job(n, self.days[n]) for n in own], years)))
+            try:
+                done = pool.map(lambda own: [job(n, self.days[n]) for n in own if not stop.is_set()], years)
+                return list(chain.from_iterable(done))
+            finally:
+                stop.set()  # After Ctrl-C the threads finish only the day in hand.
 
     def evaluate(self, x: Floats, carbon_price: float | None = None) -> list[DayCut]:
         """The days' costs at `x`. A price on carbon takes the place of the allowances."""
@@ -98,7 +120,9 @@ class Decomposition:
         self._investment, self.best = investment, x.copy()
         self.best_cost, self._stalled, self._last_bound = math.inf, 0, -math.inf
         if not self._cuts:
-            if self._cap_t is not None:
+            if self._open_to_sites:
+                self._restore()
+            if self._cap_t is not None and not self._cuts:
                 self.best[self.layout.allowance] = self._allowances(x, self._cap_t)
             self._keep(cuts := self.evaluate(self.best))
             self.best_cost = self.cost(self.best, cuts)
@@ -135,6 +159,9 @@ class Decomposition:
         self.master.rebuild(self.active, rows, self._investment)
 
     def _keep(self, cuts: list[DayCut]) -> None:
+        if self._open_to_sites and self._saved.folder is not None:
+            record = {field.name: np.array([getattr(cut, field.name) for cut in cuts]) for field in fields(DayCut)}
+            self._saved.save(f"cuts_{len(self._cuts)}", record | {"best": self.best})
         self._cuts.append(cuts)
         self._slopes.append(np.array([cut.slopes for cut in cuts]))
 
@@ -171,6 +198,7 @@ class Decomposition:
             for site in [site for site in distinct[:_NEW_SITES] if gains[site] > 0]:
                 self._activate(pricing, site, values[:, site])
             self._outdated[:] = True
+            self._saved.save("sites", {"active": self.active, "slopes": np.array(self._slopes)})
             self._rebuild()
         return saving
 

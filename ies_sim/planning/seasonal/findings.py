@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ies_sim.arrays import Floats
+from ies_sim.checkpoint import Checkpoint
 from ies_sim.optimize.highs import Effort
 from ies_sim.planning.built import planned_system
 from ies_sim.planning.linking import year_trace
@@ -21,8 +22,10 @@ from ies_sim.system.unit import Unit
 _SHOWN = ("flows", "commitment", "curtailment", "unserved", "spill")
 
 
-def plan_over_years(system: System, study: PlanStudy, settings: Seasons, effort: Effort, workers: int) -> Findings:
-    planner = SeasonalPlanner(system, study, settings, workers)
+def plan_over_years(
+    system: System, study: PlanStudy, settings: Seasons, effort: Effort, workers: int, saved: Checkpoint
+) -> Findings:
+    planner = SeasonalPlanner(system, study, settings, workers, saved)
     x = planner.commit(planner.relax())
     for own in planner.efforts:
         effort.add(own)

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from ies_sim.arrays import Floats
+from ies_sim.checkpoint import UNSAVED, Checkpoint
 from ies_sim.errors import SolveError, under
 from ies_sim.optimize.generation import Outcome, generate
 from ies_sim.optimize.highs import Effort
@@ -35,7 +36,9 @@ from ies_sim.system.timeline import Timeline
 
 
 class SeasonalPlanner:
-    def __init__(self, system: System, study: PlanStudy, settings: Seasons, workers: int = 1) -> None:
+    def __init__(
+        self, system: System, study: PlanStudy, settings: Seasons, workers: int = 1, saved: Checkpoint = UNSAVED
+    ) -> None:
         self.study, self.settings, self.timeline = study, settings, study.check(system)
         self.catalogue, self.nodes = Catalogue(system, study.discounted_years), site_nodes(system, settings.sites)
         with under("study", "seasons"):
@@ -55,7 +58,7 @@ class SeasonalPlanner:
         sites = settings.sites
         pricing = Pricing(self.layout, sites, settings.called_share, self.timeline.step_h) if sites else None
         most = sites.at_most if sites else None
-        terms = (self.worst_weights, study.multiplier, study.carbon_cap_t, most or len(self.nodes), workers)
+        terms = (self.worst_weights, study.multiplier, study.carbon_cap_t, most or len(self.nodes), workers, saved)
         self.search = Decomposition(master, self.days, pricing, *terms)
 
     def _with_all(self, system: System) -> System:
