@@ -9,12 +9,14 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any, cast
 
+from ies_sim.checkpoint import UNSAVED, Checkpoint
 from ies_sim.comparison.runs import run_comparison
 from ies_sim.comparison.variants import Comparison, comparison_of, load_comparison
 from ies_sim.errors import InputError
 from ies_sim.formulation.security import security_notes
 from ies_sim.io.cases import Case, load_case, parse_study
 from ies_sim.io.folders import read_folder
+from ies_sim.io.provenance import fingerprint, versions
 from ies_sim.optimize.highs import Effort
 from ies_sim.parallel import LOCAL, Engine
 from ies_sim.planning.methods import run_plan
@@ -35,9 +37,9 @@ from ies_sim.simulation.audit import audit_all
 from ies_sim.simulation.settlement import run_simulation
 from ies_sim.simulation.study import SimulationStudy
 from ies_sim.system.base import System
+from ies_sim.system.doubts import doubts
 from ies_sim.system.storage import starting_on_target
 from ies_sim.system.study import Findings, Progress, Study, Trace
-from ies_sim.version import VERSION
 
 _RESULTS: dict[str, type[Result]] = {
     "dispatch": DispatchResult,
@@ -56,9 +58,14 @@ def dispatch(system: System, *, customize: Customize | None = None, **settings: 
     return cast(DispatchResult, _run(_case(system, DispatchStudy, settings), customize=customize))
 
 
-def simulate(system: System, *, progress: Progress | None = None, **settings: Any) -> SimulationResult:
-    """Run the system through rolling stages, with forecast errors and outages. `settings` are as in a case file."""
-    return cast(SimulationResult, _run(_case(system, SimulationStudy, settings), progress))
+def simulate(
+    system: System, *, progress: Progress | None = None, checkpoint: str | Path | None = None, **settings: Any
+) -> SimulationResult:
+    """Run the system through rolling stages, with forecast errors and outages. `settings` are as in a case file.
+
+    Finished days are kept in the folder `checkpoint`, and not run again.
+    """
+    return cast(SimulationResult, _run(_case(system, SimulationStudy, settings), progress, LOCAL, checkpoint))
 
 
 def assess(
@@ -80,14 +87,21 @@ def assess(
 
 
 def plan(
-    system: System, *, progress: Progress | None = None, workers: int = 1, cluster: str | None = None, **settings: Any
+    system: System,
+    *,
+    progress: Progress | None = None,
+    workers: int = 1,
+    cluster: str | None = None,
+    checkpoint: str | Path | None = None,
+    **settings: Any,
 ) -> PlanResult:
     """Choose what to build of the equipment that has `invest`. `settings` are as in a case file.
 
     With `reliability`, the plans for its sets are shared out over `workers` or a `cluster`.
     With `seasons`, the years are solved on `workers` threads. With `evaluate`, the periods are shared out.
+    What the search has found so far is kept in the folder `checkpoint`.
     """
-    return cast(PlanResult, _run(_case(system, PlanStudy, settings), progress, Engine(workers, cluster)))
+    return cast(PlanResult, _run(_case(system, PlanStudy, settings), progress, Engine(workers, cluster), checkpoint))
 
 
 def capacity_credit(
@@ -136,6 +150,7 @@ def compare(
     progress: Progress | None = None,
     workers: int = 1,
     cluster: str | None = None,
+    checkpoint: str | Path | None = None,
 ) -> ComparisonResult:
     """Settle variants of a case on the same `runs` sets of fresh actual values.
 
@@ -149,7 +164,7 @@ def compare(
         raise InputError("give the variants to compare")
     else:
         comparison = load_comparison(case)
-    return _compared(comparison, runs, progress, Engine(workers, cluster))
+    return _compared(comparison, runs, progress, Engine(workers, cluster), checkpoint)
 
 
 def sweep(
@@ -161,19 +176,24 @@ def sweep(
     progress: Progress | None = None,
     workers: int = 1,
     cluster: str | None = None,
+    checkpoint: str | Path | None = None,
 ) -> ComparisonResult:
     """Compare the variants of a case that have each of `values` in one field, such as `study.carbon_price`."""
     base = case if isinstance(case, Case) else load_case(case)
     variants = {f"{v:.10g}" if isinstance(v, float) else str(v): {field: v} for v in values}
     comparison = replace(comparison_of(base, variants, None, base.name), swept=field)
-    return _compared(comparison, runs, progress, Engine(workers, cluster))
+    return _compared(comparison, runs, progress, Engine(workers, cluster), checkpoint)
 
 
-def _compared(comparison: Comparison, runs: int | None, progress: Progress | None, engine: Engine) -> ComparisonResult:
+def _compared(
+    comparison: Comparison, runs: int | None, progress: Progress | None, engine: Engine, checkpoint: str | Path | None
+) -> ComparisonResult:
     if runs is not None and not (isinstance(runs, int) and runs > 0):
         raise InputError(f"should be a whole number from 1 up, not {runs!r}", ("runs",))
     effort, began = Effort(), perf_counter()
-    findings = run_comparison(replace(comparison, runs=runs or comparison.runs), effort, engine, progress)
+    comparison = replace(comparison, runs=runs or comparison.runs)
+    saved = _opened(checkpoint, [comparison.base, *comparison.variants.values()], comparison.runs)
+    findings = run_comparison(comparison, effort, engine, progress, saved)
     return cast(
         ComparisonResult, _result("compare", replace(comparison.base, name=comparison.name), findings, effort, began)
     )
@@ -216,13 +236,14 @@ def _run(
     system, study, effort, began = case.system, case.study, Effort(), perf_counter()
     timeline = case.check()
     case = replace(case, system=(system := starting_on_target(system, timeline)))
+    saved = _opened(checkpoint, [case])
     with case.locating():
         if isinstance(study, AssessmentStudy):
-            findings = run_assessment(system, study, effort, progress, engine, Path(checkpoint) if checkpoint else None)
+            findings = run_assessment(system, study, effort, progress, engine, saved)
         elif isinstance(study, PlanStudy):
-            findings = run_plan(system, study, effort, engine, progress)
+            findings = run_plan(system, study, effort, engine, progress, saved)
         elif isinstance(study, SimulationStudy):
-            findings = run_simulation(system, study, effort, progress)
+            findings = run_simulation(system, study, effort, progress, saved)
         elif isinstance(study, DispatchStudy) and study.uncertainty is not None:
             findings = TwoStageDispatch(system, study, effort, customize).findings()
         else:
@@ -236,16 +257,28 @@ def _run(
     return _result(study.kind, case, findings, effort, began)
 
 
+def _opened(folder: str | Path | None, cases: list[Case], runs: int | None = None) -> Checkpoint:
+    """An assessment's batches do not depend on how many samples there are, nor on how they are summed up."""
+    if folder is None:
+        return UNSAVED
+    free = ("samples", "target_cov", "confidence", "cvar_level") if len(cases) == 1 else ()
+    return Checkpoint.opened(
+        Path(folder), repr([versions(), runs, *(fingerprint(c.system, c.study, free) for c in cases)])
+    )
+
+
 def _result(kind: str, case: Case, findings: Findings, effort: Effort, began: float) -> Result:
     timeline = case.check()
     summary = {
         "kind": kind,
         "name": case.name,
         **findings.figures,
-        "notes": [*case.system.notes, *findings.notes],
+        "notes": [*case.system.notes, *map(str, doubts(case.system)), *findings.notes],
         "period": {"start": str(timeline.start), "hours": timeline.hours, "step_minutes": timeline.step_minutes},
         "timing": {"wall_s": perf_counter() - began, "solver_s": effort.solver_s, "solves": effort.solves},
-        "version": VERSION,
+        "seed": case.study.seed,
+        "inputs": {"fingerprint": fingerprint(case.system, case.study), "files": dict(case.files)},
+        "versions": dict(versions()),
     }
     return _as_result(case, summary, findings.tables)
 

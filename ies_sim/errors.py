@@ -57,6 +57,15 @@ def under(*prefix: str | int) -> Iterator[None]:
         raise InputError([f if f.place else replace(f, at=prefix + f.at) for f in error.faults]) from None
 
 
+@contextmanager
+def gathering(faults: list[Fault]) -> Iterator[None]:
+    """Add the faults raised inside to a list and go on, so that all can be reported at once."""
+    try:
+        yield
+    except InputError as error:
+        faults += error.faults
+
+
 def unknown(what: str, name: object, known: Iterable[str]) -> str:
     """Say that `name` is unknown, and suggest the nearest known name or list them."""
     choices = list(known)

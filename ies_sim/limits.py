@@ -19,8 +19,8 @@ LIMITS = {
     "yaml_depth": Limit(50, "levels"),
     "yaml_values": Limit(5_000_000, "values"),
     "steps": Limit(10_000_000, "steps"),
-    "scenarios": Limit(100_000, "scenarios"),
-    "model_size": Limit(20_000_000, "variables"),
+    "scenarios": Limit(5000, "scenarios"),
+    "model_size": Limit(10_000_000, "variables"),
 }
 """Each is changed by an environment variable: `file_mb` by IES_SIM_MAX_FILE_MB, and so on."""
 

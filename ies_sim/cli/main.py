@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import json
 import shutil
 import warnings
 from collections.abc import Callable, Iterator
@@ -28,7 +29,7 @@ app = typer.Typer(
 CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or the name of a built-in case.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The result folder. Default: a new one under results/.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace earlier results in that folder.")]
-Resume = Annotated[bool, typer.Option("--resume", help="Go on with an assessment that was interrupted.")]
+Resume = Annotated[bool, typer.Option("--resume", help="Go on with a run that was interrupted.")]
 Runs = Annotated[int | None, typer.Option(min=1, help="How many sets of fresh actual values to settle on.")]
 Workers = Annotated[int, typer.Option(min=1, help="Local processes that share the work.")]
 Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="The scheduler of a Dask cluster to use instead.")]
@@ -65,16 +66,24 @@ def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
 def unfinished(folder: Path, resume: bool, force: bool) -> Iterator[Path]:
     """The folder beside the results that keeps finished work until they are written."""
     checkpoint = Path(f"{folder.resolve()}.unfinished")
-    if any(checkpoint.glob("samples_*.npz")) and not (resume or force):
+    if any(checkpoint.glob("*.npz")) and not (resume or force):
         raise InputError(f"{checkpoint} holds an unfinished run; go on with --resume, or start anew with --force")
-    if (checkpoint / "fingerprint").exists() and not resume:
-        shutil.rmtree(checkpoint)
+    if resume and not any(checkpoint.glob("*.npz")):
+        typer.echo(f"{checkpoint} holds nothing to go on from, so this starts at the beginning.", err=True)
+    if not (resume and any(checkpoint.glob("*.npz"))):
+        _discard(checkpoint)
     try:
         yield checkpoint
-    except KeyboardInterrupt:
-        if checkpoint.exists():
-            typer.echo("The finished samples are kept. Add --resume to the same command to go on.", err=True)
+    except BaseException as error:
+        if not any(checkpoint.glob("*.npz")):
+            _discard(checkpoint)
+        elif isinstance(error, KeyboardInterrupt | OSError):
+            typer.echo("The finished work is kept. Add --resume to the same command to go on.", err=True)
         raise
+    _discard(checkpoint)
+
+
+def _discard(checkpoint: Path) -> None:
     if (checkpoint / "fingerprint").exists():
         shutil.rmtree(checkpoint)
 
@@ -115,15 +124,17 @@ def run(
             raise SolveError("no plan meets the reliability limits; the nearest one has been written")
 
 
-def _compared(name: str, verb: Callable[..., Any], out: Path | None, force: bool, **options: Any) -> None:
+def _compared(name: str, verb: Callable[..., Any], out: Path | None, force: bool, resume: bool, **options: Any) -> None:
     from ies_sim.io.folders import check_target
 
     folder = out or new_folder(name)
     check_target(folder, force)
-    with progress_bar(name) as progress:
-        result = verb(progress=progress, **options)
+    with unfinished(folder, resume, force) as checkpoint:
+        with progress_bar(name) as progress:
+            result = verb(progress=progress, checkpoint=checkpoint, **options)
+        result.save(folder, force=force)
     typer.echo(result)
-    typer.echo(f"Report: {result.save(folder, force=force) / 'report.html'}")
+    typer.echo(f"Report: {folder / 'report.html'}")
 
 
 @app.command()
@@ -132,6 +143,7 @@ def compare(
     runs: Runs = None,
     out: Out = None,
     force: Force = False,
+    resume: Resume = False,
     workers: Workers = 1,
     cluster: Cluster = None,
 ) -> None:
@@ -142,15 +154,8 @@ def compare(
 
         variants = {name: load_case(name) for name in names} if len(names) > 1 else None
         verb = partial(api.compare, names[0], variants)
-        _compared(
-            "comparison" if variants else Path(names[0]).stem,
-            verb,
-            out,
-            force,
-            runs=runs,
-            workers=workers,
-            cluster=cluster,
-        )
+        name = "comparison" if variants else Path(names[0]).stem
+        _compared(name, verb, out, force, resume, runs=runs, workers=workers, cluster=cluster)
 
 
 @app.command(context_settings={"ignore_unknown_options": True})  # So that a value may be negative.
@@ -161,6 +166,7 @@ def sweep(
     runs: Runs = None,
     out: Out = None,
     force: Force = False,
+    resume: Resume = False,
     workers: Workers = 1,
     cluster: Cluster = None,
 ) -> None:
@@ -170,21 +176,35 @@ def sweep(
         from ies_sim.io.documents import parse_values
 
         verb = partial(api.sweep, case, field, parse_values(values))
-        _compared(f"{Path(case).stem}_sweep", verb, out, force, runs=runs, workers=workers, cluster=cluster)
+        _compared(f"{Path(case).stem}_sweep", verb, out, force, resume, runs=runs, workers=workers, cluster=cluster)
 
 
 @app.command()
-def check(case: CaseName) -> None:
+def check(
+    case: CaseName,
+    strict: Annotated[bool, typer.Option("--strict", help="Count what looks wrong as an error.")] = False,
+) -> None:
     """Look for mistakes in a case without solving it."""
     with exit_status():
-        from ies_sim.io.cases import load_case
+        from ies_sim.io.cases import review
 
-        loaded = load_case(case)
+        found = review(case)
+        if found.case is None or (strict and found.doubts):
+            raise InputError(found.faults + found.doubts)
+        loaded = found.case
         timeline, system = loaded.check(), loaded.system
         size = f"{len(system.nodes)} nodes, {len(system.components)} components"
         typer.echo(f"ok: {loaded.study.kind}, {timeline.hours:,g} hours from {timeline.start}, {size}")
-        for note in system.notes:
+        for note in (*system.notes, *found.doubts):
             typer.echo(f"warning: {note}", err=True)
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of case files, for an editor."""
+    from ies_sim.io.schema import case_schema
+
+    typer.echo(json.dumps(case_schema(), indent=1))
 
 
 @app.command("list")

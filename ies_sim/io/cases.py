@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,16 +13,19 @@ from typing import Any
 
 import pandas as pd
 
-from ies_sim.errors import Fault, FieldPath, InputError, under, unknown
+from ies_sim.errors import Fault, FieldPath, InputError, gathering, under, unknown
 from ies_sim.io.builtin import builtins, resolve
 from ies_sim.io.documents import Document, only, write_document
-from ies_sim.io.systems import parse_system, save_system
+from ies_sim.io.spreadsheets import write_series
+from ies_sim.io.systems import Salvage, parse_system, save_system
 from ies_sim.io.tables import TableFile, read_table
+from ies_sim.io.text import hashing
 from ies_sim.planning.study import PlanStudy
 from ies_sim.reliability.study import AssessmentStudy
 from ies_sim.scheduling.dispatch import DispatchStudy
 from ies_sim.simulation.study import SimulationStudy
 from ies_sim.system.base import System
+from ies_sim.system.doubts import doubts
 from ies_sim.system.study import Study
 from ies_sim.system.timeline import Timeline
 
@@ -39,6 +42,8 @@ class Case:
     study: Study
     name: str = "case"
     document: Document | None = field(default=None, compare=False, repr=False)
+    files: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    """The SHA-256 of each file that it was read from."""
 
     def check(self) -> Timeline:
         """Raise an InputError for whatever can be found wrong without solving."""
@@ -48,43 +53,85 @@ class Case:
     @contextmanager
     def locating(self) -> Iterator[None]:
         """Add the file and the line to any InputError raised within."""
-        with ExitStack() as stack:
-            if self.document is not None:
-                stack.enter_context(self.document.locating())
-                if isinstance(named := self.document.data["system"], str):
-                    stack.enter_context(
-                        Document(resolve(named, "network", self.document.path.parent)).locating("system")
-                    )
+        try:
             yield
+        except InputError as error:
+            raise InputError(_located(error.faults, self.document)) from None
+
+
+def _located(faults: Sequence[Fault], document: Document | None) -> list[Fault]:
+    located: list[Fault] = []
+    with gathering(located), ExitStack() as stack:
+        if document is not None:
+            stack.enter_context(document.locating())
+            if isinstance(named := document.data["system"], str):
+                stack.enter_context(Document(resolve(named, "network", document.path.parent)).locating("system"))
+        raise InputError(faults)
+    return located
+
+
+@dataclass(frozen=True)
+class Review:
+    """All that is wrong with a case file, and all that looks wrong. There is a `case` only without `faults`."""
+
+    case: Case | None
+    faults: list[Fault]
+    doubts: list[Fault]
+
+
+def review(source: str | Path) -> Review:
+    """Read as much of a case as can be read, and check the study against it."""
+    case, faults, salvage, document = _read(source)
+    if case is not None:
+        with gathering(later := list[Fault]()):
+            case.check()
+        faults += [fault for fault in later if not salvage.follows(fault)]
+    known = {(fault.place, fault.message): fault for fault in faults}
+    sound = salvage.system is not None and not salvage.lost and not salvage.lacks_series
+    found = doubts(salvage.system) if salvage.system is not None and sound else []
+    return Review(None if faults else case, list(known.values()), _located(found, document) if found else [])
 
 
 def load_case(source: str | Path) -> Case:
     """Read a case from a YAML file, or take a built-in one by its name."""
-    document = Document(resolve(source, "case"))
-    data, folder = document.data, document.path.parent
-    with document.locating():
-        if "study" not in data and "components" in data:
-            raise InputError(f"this is a system, not a case; name it in a case file as 'system: {document.path.name}'")
-        only(data, "system", "study")
-        for part in ("system", "study"):
-            if part not in data:
-                raise InputError("this field is required; add it", (part,))
-        faults: list[Fault] = []
-        timezone = None
-        try:
-            with under("system"):
-                system = parse_system(data["system"], folder)
-                timezone = system.series.timezone
-        except InputError as error:
-            faults += error.faults
-        try:
-            with under("study"):
-                study = parse_study(data["study"], folder, timezone)
-        except InputError as error:
-            faults += error.faults
-        if faults:
-            raise InputError(faults)
-    return Case(system, study, document.path.stem, document)
+    case, faults, _, _ = _read(source)
+    if case is None or faults:
+        raise InputError(review(source).faults)
+    return case
+
+
+def _read(source: str | Path) -> tuple[Case | None, list[Fault], Salvage, Document]:
+    """Where there are faults, the case is made of the parts that could be read."""
+    faults, salvage, study = list[Fault](), Salvage(), None
+    with hashing() as hashes:
+        document = Document(resolve(source, "case"))
+        data, folder, own = document.data, document.path.parent, list[Fault]()
+        with gathering(faults), document.locating():
+            if "study" not in data and "components" in data:
+                raise InputError(
+                    f"this is a system, not a case; name it in a case file as 'system: {document.path.name}'"
+                )
+            with gathering(own):
+                only(data, "system", "study")
+            own += [
+                Fault("this field is required; add it", (part,)) for part in ("system", "study") if part not in data
+            ]
+            if "system" in data:
+                with gathering(own), under("system"):
+                    parse_system(data["system"], folder, (), salvage)
+            if "study" in data:
+                with gathering(own), under("study"):
+                    study = parse_study(data["study"], folder, salvage.system.series.timezone if salvage.system else None)
+            if own:
+                raise InputError(own)
+    if salvage.system is None or study is None:
+        return None, faults, salvage, document
+    files = {_short_name(path, folder): digest for path, digest in hashes.items()}
+    return Case(salvage.system, study, document.path.stem, document, files), faults, salvage, document
+
+
+def _short_name(path: Path, folder: Path) -> str:
+    return (path.relative_to(folder) if path.is_relative_to(folder) else Path(path.name)).as_posix()
 
 
 def parse_study(data: Any, folder: Path, timezone: str | None) -> Study:
@@ -117,10 +164,8 @@ def save_case(case: Case, path: Path) -> None:
     save_system(case.system, path.with_name("system.yaml"))
     numbers = itertools.count(1)
 
-    def store(table: pd.DataFrame) -> str:
-        name = f"study_series_{next(numbers)}.csv"
-        table.to_csv(path.with_name(name))
-        return name
+    def store(table: pd.DataFrame) -> Any:
+        return write_series(table, path.with_name(f"study_series_{next(numbers)}.csv"))
 
     write_document(path, {"system": "system.yaml", "study": case.study.as_data(store)})
 

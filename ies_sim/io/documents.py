@@ -12,7 +12,7 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
-from ies_sim.errors import Fault, FieldPath, InputError, unknown
+from ies_sim.errors import Fault, FieldPath, InputError, gathering, unknown
 from ies_sim.io.plain_yaml import load_yaml
 
 FORMAT = 1
@@ -24,7 +24,8 @@ class Document:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.data, self._lines = load_yaml(path)
+        self.data, self._lines, pending = load_yaml(path)
+        self._pending: list[Fault] = []
         if not isinstance(self.data, dict):
             raise InputError("should hold a mapping that starts with 'format: 1'", place=f"{path}:1")
         given = self.data.pop("format", None)
@@ -33,6 +34,7 @@ class Document:
                 raise InputError(f"this field is required; start the file with 'format: {FORMAT}'", ("format",))
             if given not in (FORMAT, str(FORMAT)) or isinstance(given, bool):
                 raise InputError(f"this release reads format {FORMAT}, not {given!r}; upgrade ies-sim", ("format",))
+        self._pending = pending
 
     def line(self, at: FieldPath) -> int:
         """The line of a field, or of the nearest enclosing one that the file has."""
@@ -45,11 +47,15 @@ class Document:
 
     @contextmanager
     def locating(self, *inside: str) -> Iterator[None]:
-        """Add this file and the line to each fault raised within. `inside` is where the file stands in a case."""
-        try:
+        """Add this file and the line to each fault raised within. `inside` is where the file stands in a case.
+
+        The first time, the file's duplicate keys are raised with them.
+        """
+        faults, self._pending = self._pending, []
+        with gathering(faults):
             yield
-        except InputError as error:
-            raise InputError([self._located(fault, inside) for fault in error.faults]) from None
+        if faults:
+            raise InputError([self._located(fault, inside) for fault in faults]) from None
 
     def _located(self, fault: Fault, inside: tuple[str, ...]) -> Fault:
         if fault.place or fault.at[: len(inside)] != inside:

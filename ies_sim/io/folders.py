@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import csv
 import json
-import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +15,11 @@ import pandas as pd
 
 from ies_sim.errors import InputError
 from ies_sim.io.cases import Case, load_case, save_case
+from ies_sim.io.spreadsheets import as_text
 from ies_sim.io.text import read_text
 
 FORMAT = 1
 """The number of the result-folder format that this release writes."""
-
-_SERIES_FILE = re.compile(r"(case/)?system(\.yaml|_series(_\d+)?\.csv|_net\.json)|case/study_series_\d+\.csv")
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
 def check_target(folder: Path, force: bool) -> None:
@@ -74,25 +72,24 @@ def replacing(folder: Path, force: bool) -> Iterator[Path]:
 
 
 def _result_files(folder: Path) -> list[Path]:
-    """The tables and series that an earlier run wrote. Its other files have the same names in every run."""
-    summary = _read_summary(folder)
-    tables = {f"{name}.csv" for name in summary["tables"]}
-    found = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*")}
-    inputs = {n for n in found if _SERIES_FILE.fullmatch(n) and (n.startswith("case/") or summary["kind"] == "plan")}
-    return [path for name, path in found.items() if name in tables | inputs]
+    """The files that an earlier run wrote. Only those really in the folder count, whatever its summary says."""
+    listed = set(_read_summary(folder)["files"])
+    return [path for path in folder.rglob("*") if path.is_file() and path.relative_to(folder).as_posix() in listed]
 
 
 def write_folder(folder: Path, case: Case, summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> None:
+    """Whatever else belongs to the result must be in the folder already, so that it is listed with the rest."""
     layouts = {name: _write_table(folder / f"{name}.csv", table) for name, table in tables.items()}
     save_case(case, folder / "case" / "case.yaml")
-    text = json.dumps({"format": FORMAT, **summary, "tables": layouts}, indent=1, allow_nan=False)
+    files = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+    text = json.dumps({"format": FORMAT, **summary, "tables": layouts, "files": files}, indent=1, allow_nan=False)
     (folder / "summary.json").write_text(text + "\n", encoding="utf-8")
 
 
 def read_folder(folder: Path) -> tuple[Case, dict[str, Any], dict[str, pd.DataFrame]]:
     summary = _read_summary(folder)
-    del summary["format"]
-    case = load_case(folder / "case" / "case.yaml")
+    del summary["format"], summary["files"]
+    case = replace(load_case(folder / "case" / "case.yaml"), name=summary["name"])
     tables = {}
     for name, layout in summary.pop("tables").items():
         path = folder / f"{name}.csv"
@@ -111,14 +108,9 @@ def _read_summary(folder: Path) -> dict[str, Any]:
         summary = None
     if isinstance(summary, dict) and summary.get("format", FORMAT) != FORMAT:
         raise InputError(f"this release reads result format {FORMAT}; upgrade ies-sim", place=str(path))
-    if not isinstance(summary, dict) or not {"format", "kind", "tables"} <= set(summary):
+    if not isinstance(summary, dict) or not {"format", "kind", "tables", "files"} <= set(summary):
         raise InputError("this is not the summary of a result", place=str(path))
     return summary
-
-
-def _as_text(value: Any) -> Any:
-    """A spreadsheet would run a name that starts like a formula. A leading apostrophe keeps it text."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
 
 
 def _write_table(path: Path, table: pd.DataFrame) -> dict[str, Any]:
@@ -128,12 +120,12 @@ def _write_table(path: Path, table: pd.DataFrame) -> dict[str, Any]:
     flat = pd.concat([table.index.to_frame(index=False), table.reset_index(drop=True)], axis=1, ignore_index=True)
     kinds = [{"f": "float", "i": "int", "b": "bool", "M": "time"}.get(dtype.kind, "text") for dtype in flat.dtypes]
     for j in (j for j, kind in enumerate(kinds) if kind == "text"):
-        flat[j] = flat[j].map(_as_text)
+        flat[j] = flat[j].map(as_text)
     with path.open("w", encoding="utf-8", newline="") as file:
         for level in range(levels):
             corner = table.index.names if level == levels - 1 else [""] * depth
             csv.writer(file, lineterminator="\n").writerow(
-                map(_as_text, [*corner, *table.columns.get_level_values(level)])
+                map(as_text, [*corner, *table.columns.get_level_values(level)])
             )
         flat.to_csv(file, header=False, index=False, lineterminator="\n")
     other = {str(j): kind for j, kind in enumerate(kinds) if kind != "float"}

@@ -34,17 +34,18 @@ class _PlainData(SafeConstructor):
 _PlainData.add_constructor(_TAG + "timestamp", SafeConstructor.construct_yaml_str)
 
 
-def load_yaml(path: Path) -> tuple[Any, Lines]:
-    """The file's data and its lines."""
+def load_yaml(path: Path) -> tuple[Any, Lines, list[Fault]]:
+    """The file's data, its lines, and the faults that did not stop the reading. Of duplicate keys the first counts."""
     text, yaml = read_text(path, lenient=True), YAML(typ="safe", pure=True)
     yaml.Constructor = _PlainData
     try:
         try:
             events = pyyaml.parse(text, getattr(pyyaml, "CSafeLoader", pyyaml.SafeLoader))
-            root = _Composer(path, events, yaml).document()
+            root = (composer := _Composer(path, events, yaml)).document()
         except pyyaml.YAMLError:  # libyaml refuses a little that YAML 1.2 allows.
-            root = _Composer(path, YAML(typ="safe", pure=True).parse(text), yaml).document()
-        return (None, {}) if root is None else (yaml.constructor.construct_document(root.node), root.lines)
+            root = (composer := _Composer(path, YAML(typ="safe", pure=True).parse(text), yaml)).document()
+        data, lines = (None, {}) if root is None else (yaml.constructor.construct_document(root.node), root.lines)
+        return data, lines, composer.faults
     except InputError:
         raise
     except (YAMLError, ValueError, LookupError, TypeError, RecursionError) as error:
@@ -72,7 +73,7 @@ class _Composer:
         self._path, self._events = path, iter(events)
         self._tag_of = cache(lambda text: yaml.resolver.resolve(ScalarNode, text, (True, False)))
         self._anchors: dict[str, _Part] = {}
-        self._faults: list[Fault] = []
+        self.faults: list[Fault] = []
         self._values, self._most_values, self._most_levels = 0, limit("yaml_values"), limit("yaml_depth")
 
     def document(self) -> _Part | None:
@@ -83,8 +84,6 @@ class _Composer:
                 if root is not None and part.node.value != "":
                     raise InputError("a second document starts here; remove the ---", place=self._place(event))
                 root = root or part
-        if self._faults:
-            raise InputError(self._faults)
         return root
 
     def _part(self, event: Any, depth: int) -> _Part:
@@ -109,7 +108,7 @@ class _Composer:
 
     def _scalar(self, event: Any) -> _Part:
         if UNREADABLE in event.value:
-            self._faults.append(Fault("this is not UTF-8 text; save the file as UTF-8", place=self._place(event)))
+            self.faults.append(Fault("this is not UTF-8 text; save the file as UTF-8", place=self._place(event)))
         tag = event.tag if event.tag not in (None, "!") else None
         tag = tag or (self._tag_of(event.value) if event.implicit[0] else _TAG + "str")
         return _Part(ScalarNode(tag, event.value, event.start_mark), {})
@@ -126,8 +125,9 @@ class _Composer:
             name = str(len(items) if key is None else key.value)
             if name in lines:
                 message = f'found duplicate key "{name}", first on line {lines[name][0]}; remove or rename one'
-                self._faults.append(Fault(message, place=self._place(event)))
-            lines.setdefault(name, (event.start_mark.line + 1, value.lines))
+                self.faults.append(Fault(message, place=self._place(event)))
+                continue
+            lines[name] = (event.start_mark.line + 1, value.lines)
             items.append(value.node if key is None else (key, value.node))
             levels = max(levels, value.levels + 1)
         kind, tag = (MappingNode, "map") if is_mapping else (SequenceNode, "seq")

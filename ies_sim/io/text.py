@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 import codecs
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from ies_sim.errors import InputError, unknown
@@ -11,6 +15,7 @@ from ies_sim.limits import check_limit
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 """Stands for bytes that are not UTF-8, in a text that was read leniently."""
 
+_HASHES: ContextVar[dict[Path, str] | None] = ContextVar("hashes", default=None)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -35,9 +40,23 @@ def read_bytes(path: Path) -> bytes:
         if require(path).is_dir():
             raise InputError(f"cannot read {path}: it is a folder")
         check_limit("file_mb", path.stat().st_size / 1e6, "this file", str(path))
-        return path.read_bytes()
+        data = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if (hashes := _HASHES.get()) is not None:
+        hashes[path] = hashlib.sha256(data).hexdigest()
+    return data
+
+
+@contextmanager
+def hashing() -> Iterator[dict[Path, str]]:
+    """Collects the SHA-256 of every file that is read within."""
+    hashes: dict[Path, str] = {}
+    token = _HASHES.set(hashes)
+    try:
+        yield hashes
+    finally:
+        _HASHES.reset(token)
 
 
 def read_text(path: Path, *, lenient: bool = False) -> str:

@@ -78,7 +78,7 @@ class Result(ABC):
         """Write the tables, summary.json, report.html and the case. Earlier results are replaced only with `force`."""
         parts = (self.summary["name"], self._heading(), self.key_figures(), self.notes)
         with replacing(Path(folder), force) as new:
-            write_folder(new, self.case, self.summary, self.tables)
             self._write_more(new)
             (new / "report.html").write_text(render(*parts, self._report_tables(), self.plot.all()), encoding="utf-8")
+            write_folder(new, self.case, self.summary, self.tables)
         return Path(folder)

@@ -7,7 +7,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from ies_sim.errors import InputError, under
+from ies_sim.errors import Fault, InputError, gathering, under
 from ies_sim.scheduling.stage import DEFAULT_STAGES, Stage, check_order
 from ies_sim.system.base import System
 from ies_sim.system.spec import Positive
@@ -21,12 +21,15 @@ class RollingStudy(Study):
     """Stages that plan on forecasts, and a plant that meets the actual values.
 
     The plant moves in the steps of the last stage, or in finer ones if `step_minutes` says so.
-    `steering_cost` is the price per MWh at which a window may miss a storage target; nobody pays it.
     """
 
     stages: tuple[Stage, ...] = Field(DEFAULT_STAGES, min_length=1)
+    """The stages that plan, coarsest first."""
     forecast_errors: dict[str, ForecastError] = Field(default_factory=dict)
+    """Maps a column to the error of its forecasts, or a component to that of its demand, availability or price."""
     steering_cost: Positive | None = None
+    """What a window weighs each MWh by which it misses a storage target; nobody pays it. By default it follows from the
+    shedding costs and the prices."""
 
     @model_validator(mode="after")
     def _stages_nest(self) -> Self:
@@ -54,15 +57,20 @@ class SimulationStudy(RollingStudy):
     kind = "simulate"
 
     outages: tuple[Outage, ...] = ()
+    """Outages at given times."""
     sample_outages: bool = False
+    """Whether outages are also drawn from each component's `failure`."""
 
     def check(self, system: System) -> Timeline:
         timeline = super().check(system)
-        self.check_stages(system, timeline)
+        with gathering(faults := list[Fault]()):
+            self.check_stages(system, timeline)
         for i, outage in enumerate(self.outages):
-            with under("study", "outages", i):
+            with gathering(faults), under("study", "outages", i):
                 outage.check(system, timeline)
                 if outage.hours < timeline.step_h - 1e-9:
                     message = f"is shorter than the plant's step of {timeline.step_minutes} minutes; set step_minutes"
                     raise InputError(message, ("hours",))
+        if faults:
+            raise InputError(faults)
         return timeline

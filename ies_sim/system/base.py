@@ -9,7 +9,7 @@ from typing import Any, Self, TypeVar
 
 import pandas as pd
 
-from ies_sim.errors import Fault, ImportNote, InputError, under, unknown
+from ies_sim.errors import Fault, ImportNote, InputError, gathering, under, unknown
 from ies_sim.system.component import Component, Group, Node, parse_component
 from ies_sim.system.links import Link
 from ies_sim.system.names import matching
@@ -175,13 +175,10 @@ def _profiled(component: Component, column: str) -> Component:
 def _joined(field: str, old: Mapping[str, T], new: Mapping[str, Any], parse: Callable[[Any], T]) -> dict[str, T]:
     parts, faults = dict(old), list[Fault]()
     for name, part in new.items():
-        try:
-            with under(field, name):
-                if str(name) in parts:
-                    raise InputError("this name is taken; choose another, or change the part with attach")
-                parts[str(name)] = parse(part)
-        except InputError as error:
-            faults += error.faults
+        with gathering(faults), under(field, name):
+            if str(name) in parts:
+                raise InputError("this name is taken; choose another, or change the part with attach")
+            parts[str(name)] = parse(part)
     if faults:
         raise InputError(faults)
     return parts

@@ -9,7 +9,7 @@ from typing import Any, Self
 import networkx as nx
 import pandas as pd
 
-from ies_sim.errors import Fault, InputError, under
+from ies_sim.errors import Fault, InputError, gathering, under
 from ies_sim.system.base import System
 from ies_sim.system.component import Component, Node, parse_component
 from ies_sim.system.series import SeriesSet
@@ -34,10 +34,8 @@ class Hub(System):
         faults: list[Fault] = []
         for parts, add in ((nodes, self.add_node), (components, self.add)):
             for name, part in (parts or {}).items():
-                try:
+                with gathering(faults):
                     add(name, part)  # type: ignore[arg-type]
-                except InputError as error:
-                    faults += error.faults
         if faults:
             raise InputError(faults)
 

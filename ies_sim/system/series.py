@@ -110,7 +110,7 @@ class SeriesSet(Mapping[str, pd.Series]):
 
     def finest_step_minutes(self, columns: Iterable[str]) -> int:
         """The longest step, up to an hour, within which none of these columns changes."""
-        return math.gcd(60, *(max(step_ns(self[name].index) * 60 // HOUR_NS, 1) for name in columns))
+        return math.gcd(60, *(max(step_ns(self[name].index) * 60 // HOUR_NS, 1) for name in columns if name in self))
 
     def extremes(self, profile: ProfileValue) -> tuple[float, float]:
         """The lowest and the highest value that a profile ever takes."""

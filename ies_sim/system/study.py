@@ -10,7 +10,8 @@ import pandas as pd
 from pydantic import Field
 
 from ies_sim.arrays import Floats
-from ies_sim.errors import InputError, under
+from ies_sim.errors import Fault, InputError, gathering, under
+from ies_sim.limits import check_limit
 from ies_sim.system.base import System
 from ies_sim.system.component import Equipment
 from ies_sim.system.spec import Count, NonNegative, Positive, Spec, Time
@@ -23,7 +24,7 @@ _ANY_MONDAY = pd.Timestamp("2018-01-01")
 
 
 class Study(Spec):
-    """A period and how exactly to solve it. `start` and `hours` default to the span of the series in use."""
+    """A period and how exactly to solve it."""
 
     kind: ClassVar[str]
     default_hours: ClassVar[float] = 24.0
@@ -49,23 +50,25 @@ class Study(Spec):
 
     def check(self, system: System) -> Timeline:
         """Find what can be found before any solve, and return the study's timeline."""
-        with under("system"):
-            system.check()
+        faults, timeline = list[Fault](), None
+        with gathering(faults), under("study"):
+            timeline = self._timeline(system)
+        with gathering(faults), under("system"):
+            system.check(timeline)
         for name, part in system.of_type(Equipment).items() if self.kind != "plan" else ():
             if part.invest is not None:
                 message = "makes this a candidate, which only a plan can size; use the plan's system, or remove it"
-                raise InputError(message, ("system", "components", name, "invest"))
-        with under("study"):
-            timeline = self._timeline(system)
-        with under("system"):
-            system.check(timeline)
+                faults.append(Fault(message, ("system", "components", name, "invest")))
+                break
+        if faults or timeline is None:
+            raise InputError(faults)
         return timeline
 
     def finest_step_minutes(self, system: System) -> int:
         return self.step_minutes
 
     def _timeline(self, system: System) -> Timeline:
-        span = system.series.span(system.columns_used())
+        span = system.series.span(column for column in system.columns_used() if column in system.series)
         with under("start"):
             start = in_zone(self.start or (span[0] if span else _ANY_MONDAY), system.series.zone)
         hours = self.hours or ((span[1] - start) / pd.Timedelta(hours=1) if span else self.default_hours)
@@ -75,9 +78,10 @@ class Study(Spec):
             raise InputError(f"{hours:g} hours is over 50 years; check the unit", ("hours",))
         step = self.finest_step_minutes(system)
         with under("hours"):
-            return Timeline(start, whole_steps(hours, step), step)
+            check_limit("steps", steps := whole_steps(hours, step), "the study")
+            return Timeline(start, steps, step)
 
-    def as_data(self, store: Callable[[pd.DataFrame], str] | None = None) -> dict[str, Any]:
+    def as_data(self, store: Callable[[pd.DataFrame], Any] | None = None) -> dict[str, Any]:
         """`store` keeps a table that the study holds, and returns its file name."""
         return {"kind": self.kind} | self.model_dump(mode="json", exclude_unset=True, by_alias=True, context=store)
 

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ies_sim.arrays import Floats
-from ies_sim.errors import InputError, unknown
+from ies_sim.errors import Fault, InputError, unknown
 from ies_sim.formulation.signals import sample_signals
 from ies_sim.system.base import System
 from ies_sim.system.ledger import Signal
@@ -26,12 +26,17 @@ class ForecastError(Spec):
 
     z is standard normal, with correlation exp(-distance / correlation_h) between two times. Every stage sees the
     same z, so successive forecasts close in on the actual value. The lead is counted to the end of the step.
+    It may be given as its `sigma` alone.
     """
 
     sigma: Share
+    """The standard deviation at full lead, as a share of the actual value."""
     lead_h: Positive = 24.0
+    """The lead in hours from which the error has its full size."""
     growth: Annotated[float, Field(ge=0, le=2)] = 0.5
+    """The power of the lead with which the error grows until then. 0 keeps it at full size."""
     correlation_h: NonNegative = 6.0
+    """The hours over which the correlation of two errors falls to 1/e. 0 makes them independent."""
 
     @model_validator(mode="before")
     @classmethod
@@ -58,9 +63,8 @@ class ForecastError(Spec):
 def check_keys(keys: Mapping[str, object], system: System) -> None:
     """Each key must be a column in use, or a component with a profile."""
     known = system.columns_used() + [name for name, c in system.components.items() if c.profiles()]
-    for key in keys:
-        if key not in known:
-            raise InputError(unknown("column or component", key, known), (key,))
+    if faults := [Fault(unknown("column or component", key, known), (key,)) for key in keys if key not in known]:
+        raise InputError(faults)
 
 
 def error_key(signal: Signal, system: System, keys: Mapping[str, object]) -> str | None:

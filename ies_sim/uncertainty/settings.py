@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from ies_sim.errors import InputError, under, unknown
+from ies_sim.limits import check_limit
 from ies_sim.system.base import System
 from ies_sim.system.names import matching
 from ies_sim.system.spec import NonNegative, Positive, Share, Spec
@@ -32,38 +33,57 @@ class Scenario(Spec):
     """The columns of `series` replace those of the same name."""
 
     probability: Annotated[float, Field(gt=0, le=1)]
+    """Its probability. Those of all scenarios add up to 1."""
     series: Table
+    """A series file with the values that it takes."""
 
 
 class Cvar(Spec):
     """The objective is (1 - weight) × the mean + weight × the mean of the worst 1 - level of the outcomes."""
 
     level: Level = 0.95
+    """The share of the outcomes, from the cheapest up, that CVaR leaves out."""
     weight: Share = 0.5
+    """The share of CVaR in the objective."""
 
 
 class Uncertainty(Spec):
     """Decide first what must be the same in all scenarios, and the rest in each.
 
-    `scenarios` is a list of the user's own, or how many to keep of `samples` from the error model or from `history`.
-    `robust` without `scenarios` or `history` guards against an interval of ±`width` standard deviations in each step,
-    narrowed by `gamma`, with at most `budget` steps of each series off their forecast.
+    `robust` without `scenarios` or `history` guards against intervals around the forecast instead.
     """
 
     method: Literal["deterministic", "stochastic", "robust", "dro"]
+    """What is minimised: the cost on the forecast, its mean, its worst case, or its mean under the worst weights."""
     scenarios: int | tuple[Scenario, ...] | None = None
-    samples: Annotated[int, Field(gt=0, le=5000)] = 200
+    """How many scenarios to keep, or a list of your own. By default 10, where the method uses scenarios."""
+    samples: Annotated[int, Field(gt=0)] = 200
+    """How many samples of the errors, or at most how many windows of `history`, are reduced to scenarios."""
     reduction: Literal["kmeans", "backward"] = "kmeans"
+    """`kmeans` keeps cluster centres, which spread less than the samples. `backward` keeps real samples."""
     history: Table | None = None
+    """A series file of past relative errors, actual / forecast − 1, with columns named like the keys of
+    `forecast_errors`."""
     uncertain: tuple[str, ...] | None = None
+    """The columns and components whose errors this policy takes into account. By default all."""
     first_stage: tuple[str, ...] | None = None
+    """Names or patterns of the equipment that must do the same in all scenarios."""
     cvar: Cvar | None = None
+    """For `stochastic`: gives more weight to the dearest scenarios."""
     l1: NonNegative | None = None
+    """For `dro`: the most by which the weights differ from the probabilities in sum. By default unlimited."""
     linf: NonNegative | None = None
+    """For `dro`: the most by which any one weight differs from its probability. By default unlimited."""
     confidence: Level | None = None
+    """For `dro`: the confidence level from which both radii follow, in place of `l1` and `linf`."""
     width: Positive = 3.0
+    """For intervals: how far each reaches either side of the forecast, in standard deviations."""
     gamma: NonNegative | dict[str, NonNegative] = 0.5
+    """For intervals: each step's largest error as a share of the interval's whole width, so 0.5 and more is the full
+    interval. One number, or one for each series."""
     budget: NonNegative | None = None
+    """For intervals: the most steps of each series that are off their forecast. With a fraction, one more step goes
+    that share of the way to an end. By default all."""
 
     @field_validator("scenarios", mode="wrap")
     @classmethod
@@ -121,6 +141,8 @@ class Uncertainty(Spec):
         return [key for key in known if self.uncertain is None or key in self.uncertain]
 
     def check(self, system: System, timeline: Timeline, errors: Mapping[str, ForecastError]) -> None:
+        listed = len(self.scenarios) if isinstance(self.scenarios, tuple) else 0
+        check_limit("scenarios", listed or self.samples, "this" if listed else "the draw")
         with under("first_stage"):
             for pattern in self.first_stage or ():
                 matching(pattern, system.components)

@@ -8,6 +8,7 @@ import pytest
 
 import ies_sim as ies
 from ies_sim.io.cases import with_tables
+from tests.random_systems import random_park
 from tests.small_systems import close, hub, load, supply, table
 
 
@@ -138,3 +139,12 @@ def test_a_gap_that_a_study_needs_is_named_with_its_row(zone, rows, row, tmp_pat
     loaded = case(tmp_path, "x", "y", series=f"g.csv\n  {zone}")
     with pytest.raises(ies.InputError, match=rf"no value for 2030-01-07 02:00.*g.csv:{row}, .*gaps: interpolate"):
         loaded.check()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_random_system_comes_back_unchanged(seed, tmp_path):
+    system = random_park(seed, failures=(15, 2))
+    ies.save_system(system, tmp_path / "first.yaml")
+    ies.save_system(again := ies.load_system(tmp_path / "first.yaml"), tmp_path / "more" / "first.yaml")
+    assert again == system
+    assert (tmp_path / "first.yaml").read_text() == (tmp_path / "more" / "first.yaml").read_text()
