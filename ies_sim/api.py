@@ -13,6 +13,8 @@ from ies_sim.checkpoint import UNSAVED, Checkpoint
 from ies_sim.comparison.runs import run_comparison
 from ies_sim.comparison.variants import Comparison, comparison_of, load_comparison
 from ies_sim.errors import InputError
+from ies_sim.explaining.explanation import Explanation
+from ies_sim.explaining.windows import When, find_window
 from ies_sim.formulation.security import security_notes
 from ies_sim.io.cases import Case, load_case, parse_study
 from ies_sim.io.folders import read_folder
@@ -209,6 +211,23 @@ def build_model(system: System, **settings: Any) -> Any:
     timeline = study.check(system)
     window, _ = prepare(starting_on_target(system, timeline), study, timeline, Effort())
     return window.as_pyomo()
+
+
+def explain(
+    subject: System | Case | str | Path, *, step: When = 0, stage: str | None = None, **settings: Any
+) -> Explanation:
+    """The equations and the size of one window: of a case, or of a system's dispatch with these `settings`.
+
+    `step` is a number or a time. In a simulation the window is the one that `stage`, by default the first, has then.
+    """
+    if isinstance(subject, System):
+        case = _case(subject, DispatchStudy, settings)
+    elif settings:
+        raise InputError(f"a case has its own study; remove {', '.join(settings)}")
+    else:
+        case = subject if isinstance(subject, Case) else load_case(subject)
+    case.check()
+    return Explanation(find_window(case.system, case.study, step, stage))
 
 
 def load_result(folder: str | Path) -> Result:

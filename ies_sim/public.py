@@ -1,6 +1,18 @@
 """The public API, which `ies_sim` loads on first use. What is listed here keeps working in later releases."""
 
-from ies_sim.api import assess, build_model, capacity_credit, compare, dispatch, load_result, plan, run, simulate, sweep
+from ies_sim.api import (
+    assess,
+    build_model,
+    capacity_credit,
+    compare,
+    dispatch,
+    explain,
+    load_result,
+    plan,
+    run,
+    simulate,
+    sweep,
+)
 from ies_sim.errors import ImportNote, InfeasibleError, InputError, SolveError
 from ies_sim.io.cases import Case, load_case
 from ies_sim.io.systems import import_system, load_system, save_system
@@ -102,6 +114,7 @@ __all__ = [
     "capacity_credit",
     "compare",
     "dispatch",
+    "explain",
     "import_system",
     "load_case",
     "load_result",

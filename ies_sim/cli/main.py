@@ -200,6 +200,28 @@ def check(
 
 
 @app.command()
+def explain(
+    case: CaseName,
+    parts: Annotated[list[str] | None, typer.Argument(help="Names or patterns of components and nodes.")] = None,
+    step: Annotated[str, typer.Option(help="The step to show: its number from 0, or a time.")] = "0",
+    stage: Annotated[str | None, typer.Option(help="In a simulation: the stage. Default: the first.")] = None,
+    why: Annotated[str | None, typer.Option(metavar="NODE", help="Say what sets this node's price.")] = None,
+    write: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the window as .lp or .mps.")] = None,
+) -> None:
+    """Show a case's equations, symbols and values, and the size of its model."""
+    with exit_status():
+        from ies_sim import api
+
+        found = api.explain(case, step=int(step) if step.lstrip("-").isdecimal() else step, stage=stage)
+        if write is not None:
+            typer.echo(f"Wrote {found.write(write)}")
+        if why is not None:
+            typer.echo(found.why(why))
+        if parts or (write is None and why is None):
+            typer.echo(found.text(*parts or ()))
+
+
+@app.command()
 def schema() -> None:
     """Print the JSON Schema of case files, for an editor."""
     from ies_sim.io.schema import case_schema

@@ -68,23 +68,24 @@ def _reluctance(constraint: Any) -> float:
     return 20.0 if name == "balance" else 1e3
 
 
-def _owner(part: Any) -> str:
+def owner(part: Any) -> str:
+    """The component or node that a variable or a constraint belongs to."""
     block = part.parent_block()
     return str(block.index() or ("carbon_cap_t" if block.local_name == "carbon" else block.local_name))
 
 
 def _describe(assembly: Assembly, constraint: Any, amount: float) -> str:
-    rule, owner = constraint.parent_component().local_name, _owner(constraint)
+    rule, name = constraint.parent_component().local_name, owner(constraint)
     if rule == "balance":
-        attached = [key[1] for key in assembly.ledger.outputs if key[0] == "flows" and key[2] == owner]
+        attached = [key[1] for key in assembly.ledger.outputs if key[0] == "flows" and key[2] == name]
         trouble = "too much, which a spill_cost would let it dump," if amount > 0 else "too little"
-        return f"node {owner} (with {', '.join(attached[:8])}) has {abs(amount):.4g} MW {trouble}".rstrip(",")
+        return f"node {name} (with {', '.join(attached[:8])}) has {abs(amount):.4g} MW {trouble}".rstrip(",")
     limit, unit = _MEANING.get(rule, (f"its rule '{rule}'", ""))
-    return f"{owner} misses {limit} by {abs(amount):.4g} {unit}".rstrip()
+    return f"{name} misses {limit} by {abs(amount):.4g} {unit}".rstrip()
 
 
 def why_unbounded(compiled: Compiled, problem: Problem) -> str:
     """Name what earns money without limit."""
     earning = np.flatnonzero((problem.cost < 0) & np.isinf(problem.upper))
-    names = ", ".join(dict.fromkeys(_owner(compiled.variables[j]) for j in earning)) or "a component"
+    names = ", ".join(dict.fromkeys(owner(compiled.variables[j]) for j in earning)) or "a component"
     return f"the cost can fall without limit: {names} earns on every MWh; give it a capacity_mw or change the price"

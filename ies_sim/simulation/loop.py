@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import Any
 
 import numpy as np
@@ -65,6 +65,8 @@ class Simulation:
             above = self.controllers[-1] if self.controllers else None
             self.controllers.append(Controller(stage, self.setting, above, keep_prices=stage is study.stages[-1]))
         self._names = list(system.components)
+        self.before_step: Callable[[int], None] = lambda now: None
+        """Called with each tick, once the stages have planned."""
 
     def run(
         self,
@@ -179,6 +181,7 @@ class Simulation:
         report_every, switches = math.ceil(steps / 500), self.plant.window.ledger.switches
         for now in stretch:
             yield _Turn(env, min(now - stretch.start, 1), rank)
+            self.before_step(now)
             dropped = self.plant.step(now, self.controllers[-1])
             for switch in () if dropped is None else np.flatnonzero(dropped):
                 self._strike(int(switch))

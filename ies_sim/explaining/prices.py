@@ -1,0 +1,148 @@
+"""Why a node has its price: what moves when it takes a little more, and which limits bind."""
+
+from __future__ import annotations
+
+import html
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ies_sim.arrays import Floats
+from ies_sim.errors import InfeasibleError, InputError, unknown
+from ies_sim.explaining.windows import Found
+from ies_sim.formulation.diagnosis import owner
+from ies_sim.optimize.solver import Solution, Solver
+from ies_sim.system.links import Link
+
+_NUDGE_MW = 1e-3
+_NOTHING = 1e-4
+
+
+@dataclass(frozen=True, repr=False)
+class Why:
+    """`response` has, for one more MW at the node, each flow that changes. `limits` has what binds in the step."""
+
+    node: str
+    time: pd.Timestamp
+    price: float
+    set_by: tuple[str, ...]
+    response: pd.DataFrame
+    limits: pd.DataFrame
+
+    def _sentence(self) -> str:
+        start = f"One more MWh at {self.node} at {self.time:%Y-%m-%d %H:%M}"
+        if not self.set_by:
+            return f"{start} cannot be delivered." if np.isinf(self.price) else f"{start} costs {self.price:.6g}."
+        later = sorted(set(self.response["time"]) - {self.time})
+        setters = {own.removeprefix("shedding at ") for own in self.set_by}
+        through = [name for name in dict.fromkeys(self.response["component"]) if name not in setters]
+        return (
+            f"{start} costs {self.price:.6g}. The price is set by {', '.join(self.set_by)}"
+            + f", through {', '.join(through)}" * bool(through)
+            + f", with changes in {len(later)} other step{'s' * (len(later) > 1)}" * bool(later)
+            + "."
+        )
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        tables = {"What changes, in MW into each node": self.response, "Limits that bind in this step": self.limits}
+        return {title: table for title, table in tables.items() if len(table)}
+
+    def __repr__(self) -> str:
+        tables = (f"{title}:\n{table.to_string(index=False, max_rows=24)}" for title, table in self._tables().items())
+        return "\n\n".join([self._sentence(), *tables])
+
+    def _repr_html_(self) -> str:
+        tables = (f"<b>{title}</b>{table.to_html(index=False, max_rows=24)}" for title, table in self._tables().items())
+        return f"<p>{html.escape(self._sentence())}</p>{''.join(tables)}"
+
+
+def why(found: Found, node: str, commitment: pd.DataFrame | None = None, cost: float | None = None) -> Why:
+    """Solve again with the integers held and a little more demand. `commitment` and `cost` are those of a result."""
+    window, step, step_h = found.window, found.step, found.timeline.step_h
+    if node not in window.assembly.balances:
+        raise InputError(unknown("node", node, window.assembly.balances))
+    solver, before = _held(found, commitment)
+    if cost is not None and before.objective < cost - 1e-3 * max(abs(cost), 1.0):
+        raise InputError(
+            "solving again gives a lower cost; the result came from a customized model, or a loose mip_gap"
+        )
+    limits, row = (
+        _limits(found, solver, before),
+        window.balance_rows[step, [list(window.assembly.balances).index(node)]],
+    )
+    solver.set_row_bounds(row, solver.problem.row_lower[row] + _NUDGE_MW, solver.problem.row_upper[row] + _NUDGE_MW)
+    try:
+        after = solver.solve()
+    except InfeasibleError:
+        return Why(node, found.timeline.time(step), np.inf, (), _response(found, 0 * before.x), limits)
+    change = (after.x - before.x) / _NUDGE_MW
+    response = _response(found, change)
+    price = round((after.objective - before.objective) / _NUDGE_MW / step_h, 4)
+    return Why(node, found.timeline.time(step), price, _setters(found, solver, change, response), response, limits)
+
+
+def _held(found: Found, commitment: pd.DataFrame | None) -> tuple[Solver, Solution]:
+    window = found.window
+    window.push()
+    solver = Solver(window.solver.problem)
+    solver.separators = window.solver.separators
+    for name, on in () if commitment is None else commitment.items():
+        columns = window.compiled.columns(window.assembly.model.components[name].on.values())
+        solver.set_bounds(columns, on.to_numpy(float), on.to_numpy(float))
+    try:
+        solution = solver.solve(1e-6 if commitment is not None else 1e-4)
+    except InfeasibleError as error:
+        raise window.explain(error, found.timeline, 0) from None
+    whole = np.flatnonzero(solver.problem.integer)
+    solver.set_bounds(whole, np.rint(solution.x[whole]), np.rint(solution.x[whole]))
+    return solver, solver.solve(1e-9, start=solution.x)
+
+
+def _response(found: Found, change: Floats) -> pd.DataFrame:
+    """Links are left out, as they only pass it on."""
+    outputs, links = found.window.outputs, found.window.assembly.system.of_type(Link)
+    moved = outputs.values(change) - outputs.values(0 * change)
+    rows = [
+        (found.timeline.time(int(step)), *outputs.keys[j][1:], round(moved[step, j], 4))
+        for step, j in np.argwhere(np.abs(moved) > _NOTHING)
+        if outputs.keys[j][0] == "flows" and outputs.keys[j][1] not in links
+    ]
+    return pd.DataFrame(rows, columns=["time", "component", "node", "mw"])
+
+
+def _setters(found: Found, solver: Solver, change: Floats, response: pd.DataFrame) -> tuple[str, ...]:
+    """Those whose cost changes, the most first. If nobody pays, it is whatever is wasted less."""
+    variables, moved = found.window.compiled.variables, np.flatnonzero(np.abs(change) > _NOTHING).tolist()
+    labels = {"shed": "shedding at {}", "spill": "spill at {}", "curtailed": "{}"}
+    paid: dict[str, float] = {}
+    for j in moved:
+        name = variables[j].parent_component().local_name
+        if solver.problem.cost[j] or name in labels:
+            own = labels.get(name, "{}").format(owner(variables[j]))
+            paid[own] = paid.get(own, 0.0) + abs(solver.problem.cost[j] * change[j])
+    return tuple(sorted(paid, key=paid.__getitem__, reverse=True) or dict.fromkeys(response["component"]))
+
+
+def _limits(found: Found, solver: Solver, solution: Solution) -> pd.DataFrame:
+    """Inequalities and bounds with a price, dearest first. A variable that rests at zero is not listed."""
+    window, problem, x, rows = found.window, solver.problem, solution.x, []
+    duals, reduced, count = solution.duals, np.array(solution.raw.col_dual), len(window.row_steps)
+    priced = (problem.row_lower < problem.row_upper) & (np.abs(duals) > 1e-7)
+    active = abs(problem.matrix) @ np.abs(x * (problem.lower < problem.upper)) > 1e-7
+    for row in np.flatnonzero((priced & active)[:count] & (window.row_steps == found.step)).tolist():
+        rule = window.compiled.constraints[row]
+        rows.append((owner(rule), rule.parent_component().local_name, abs(duals[row])))
+    for row in (count + np.flatnonzero(priced[count:])).tolist():  # The solver's own rows: N-1 security, and tangents.
+        columns = problem.matrix[[row]].indices
+        for name, (_, overloads) in window.ledger.secured.items():
+            if window.compiled.columns([overloads[found.step]])[0] in columns:
+                rows.append((name, "its emergency rating after a trip", abs(duals[row])))
+    at_bound = (problem.lower < problem.upper) & (np.abs(reduced) > 1e-7) & (np.abs(x) > 1e-7)
+    at_bound[problem.exclusive[:, 2]] = False
+    for j in np.flatnonzero(at_bound & (window.column_steps == found.step)).tolist():
+        variable = window.compiled.variables[j]
+        side = "≤" if reduced[j] < 0 else "≥"
+        rows.append((owner(variable), f"{variable.parent_component().local_name} {side} {x[j]:.6g}", abs(reduced[j])))
+    table = pd.DataFrame(rows, columns=["component", "limit", "saving_per_unit"]).round(6)
+    return table.sort_values("saving_per_unit", ascending=False, kind="stable", ignore_index=True)

@@ -1,0 +1,123 @@
+"""Finds one window of a study, with its inputs as the study has them."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+
+import pandas as pd
+
+from ies_sim.arrays import Floats
+from ies_sim.errors import InputError, unknown
+from ies_sim.formulation.assembly import Assembly
+from ies_sim.formulation.signals import sample_signals
+from ies_sim.formulation.window import Window
+from ies_sim.optimize.highs import Effort
+from ies_sim.planning.candidates import Catalogue
+from ies_sim.planning.operation import Operation
+from ies_sim.planning.periods.model import in_period
+from ies_sim.planning.periods.settings import period_systems
+from ies_sim.planning.study import PlanStudy
+from ies_sim.reliability.study import AssessmentStudy
+from ies_sim.scheduling.controller import Controller
+from ies_sim.scheduling.dispatch import prepare
+from ies_sim.simulation.settlement import prepare_run
+from ies_sim.simulation.study import SimulationStudy
+from ies_sim.system.base import System
+from ies_sim.system.ledger import Horizon
+from ies_sim.system.storage import starting_on_target
+from ies_sim.system.study import Study
+from ies_sim.system.timeline import Timeline
+
+When = int | str | datetime
+"""A step by its number from 0, or by a time within it."""
+
+
+@dataclass(frozen=True)
+class Found:
+    """`step` counts within the window's own `timeline`."""
+
+    window: Window
+    timeline: Timeline
+    step: int
+    signals: Floats
+    title: str
+    note: str = ""
+
+
+def step_of(when: When, timeline: Timeline) -> int:
+    try:
+        if isinstance(when, str | datetime):
+            step = math.floor(timeline.hours_until(pd.Timestamp(when)) / timeline.step_h + 1e-9)
+        else:
+            step = range(timeline.steps)[when]
+    except (IndexError, TypeError, ValueError):
+        step = -1
+    if not 0 <= step < timeline.steps:
+        raise InputError(
+            f"{when!r} is none of the {timeline.steps} steps from {timeline.start} to {timeline.index[-1]}"
+        )
+    return step
+
+
+def find_window(system: System, study: Study, when: When, stage: str | None) -> Found:
+    timeline = study.check(system)
+    system = starting_on_target(system, timeline)
+    if isinstance(study, SimulationStudy):
+        return _of_a_stage(system, study, timeline.time(step_of(when, timeline)), stage)
+    if stage is not None:
+        raise InputError("only a simulation has stages")
+    if isinstance(study, PlanStudy):
+        return _of_a_plan(system, study, timeline, step_of(when, timeline))
+    if isinstance(study, AssessmentStudy):
+        return _of_an_assessment(system, study, Timeline(timeline.time(step_of(when, timeline)), 1, 60))
+    window, signals = prepare(system, study, timeline, Effort())
+    alone = getattr(study, "uncertainty", None) and "This is the forecast alone; each scenario is a copy of it."
+    return Found(window, timeline, step_of(when, timeline), signals, "the dispatch", alone or "")
+
+
+class _Reached(Exception):
+    """Ends a simulation at the window that was asked for."""
+
+
+def _of_a_stage(system: System, study: SimulationStudy, time: pd.Timestamp, name: str | None) -> Found:
+    """The simulation runs up to the last window that the stage solves by that time."""
+    simulation, spells = prepare_run(system, study, Effort())
+    stages = {controller.stage.name: controller for controller in simulation.controllers}
+    if (name := name or study.stages[0].name) not in stages:
+        raise InputError(unknown("stage", name, stages))
+    own: Controller = stages[name]
+    tick = step_of(time, simulation.setting.clock)
+
+    def stop(now: int) -> None:
+        if now >= tick:
+            raise _Reached
+
+    simulation.before_step = stop
+    with suppress(_Reached):
+        simulation.run(spells, study.seed)
+    timeline = Timeline(simulation.setting.clock.time(own.plan.start), own.window.live, own.stage.step_minutes)
+    note = "This is the forecast alone; each of the stage's scenarios is a copy of it." * bool(own.stage.uncertainty)
+    return Found(own.window, timeline, step_of(time, timeline), own.plan.signals, f"a window of stage {name}", note)
+
+
+def _of_a_plan(system: System, study: PlanStudy, timeline: Timeline, step: int) -> Found:
+    if study.periods is not None:
+        system, study = period_systems(system, study.periods)[0], in_period(study, study.periods[0])
+    steps = 1440 // timeline.step_minutes
+    if study.days is not None or study.seasons is not None:
+        day = Timeline(timeline.time(step // steps * steps), steps, timeline.step_minutes)
+        timeline, step = day, step % steps
+    operation = Operation(Catalogue(system).system, study, timeline, pooled=study.periods is not None)
+    note = "The candidates' shares are open here and cost nothing. The plan adds their costs, and joins such models."
+    return Found(operation.window, timeline, step, operation.signals, "normal operation in the plan", note)
+
+
+def _of_an_assessment(system: System, study: AssessmentStudy, instant: Timeline) -> Found:
+    window = Window(Assembly(system, Horizon(1, 1.0, adequacy=True, fallible=study.fallible(system)), targets=False))
+    signals = sample_signals(window.ledger.signals, system.series, instant)
+    window.load(window.initial_state(), signals)
+    note = "Everything is in service here. The assessment sets `up` from the outages, and minimises shedding alone."
+    return Found(window, instant, 0, signals, "one instant of the assessment", note)
