@@ -21,7 +21,7 @@ _NEAR = 1e-9
 _LOOKAHEAD = 24
 
 
-class Reservoir:
+class Level:
     """A store's level in continuous time: d level / dt = η_c charge - discharge / η_d - leak × level."""
 
     __slots__ = ("gain", "holding", "leak", "least", "level", "most", "rated", "store")
@@ -78,7 +78,7 @@ class Player:
         self._sample, self._first = sample, int(first)
         self._ends = self._history.end[first:stop].tolist()
         self._up = self._history.up(np.arange(first, stop))
-        self._stores = [Reservoir(store) for store in self._instant.stores.values()]
+        self._stores = [Level(store) for store in self._instant.stores.values()]
         self._moments: list[Moment] = []
         env = simpy.Environment()
         env.process(self._operator(env, troubles))

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import pandas as pd
 import plotly.graph_objects as go
-from jinja2 import Environment, PackageLoader
+from jinja2 import Environment, PackageLoader, Template
 from plotly.offline import get_plotlyjs
 
 
@@ -21,22 +22,30 @@ def number(value: object) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 9) + 0.0:.4g}"
 
 
-def render(
-    title: str,
-    subtitle: str,
-    key_figures: Mapping[str, str],
-    notes: Sequence[str],
-    tables: Mapping[str, pd.DataFrame],
-    figures: Sequence[go.Figure],
-) -> str:
+@dataclass(frozen=True)
+class Summary:
+    """What a report opens with, and a notebook shows."""
+
+    title: str
+    subtitle: str
+    answer: str
+    key_figures: Mapping[str, str]
+    notes: Sequence[str]
+
+    def html(self) -> str:
+        return _template("summary.html.j2").render(summary=self)
+
+
+def _template(name: str) -> Template:
     templates = Environment(loader=PackageLoader("ies_sim.report", "."), autoescape=True)
     templates.filters["number"] = number
+    return templates.get_template(name)
+
+
+def render(summary: Summary, tables: Mapping[str, pd.DataFrame], figures: Sequence[go.Figure]) -> str:
     config = {"displaylogo": False, "responsive": True}
-    return templates.get_template("page.html.j2").render(
-        title=title,
-        subtitle=subtitle,
-        key_figures=key_figures,
-        notes=notes,
+    return _template("page.html.j2").render(
+        summary=summary,
         tables={name: table.reset_index().to_dict("split") for name, table in tables.items() if not table.empty},
         plotly=get_plotlyjs(),
         plots=[figure.to_html(full_html=False, include_plotlyjs=False, config=config) for figure in figures],

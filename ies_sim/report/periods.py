@@ -12,7 +12,8 @@ from plotly.subplots import make_subplots
 
 from ies_sim.errors import InputError, unknown
 from ies_sim.report.comparison import bounds_plot
-from ies_sim.report.style import INK, carrier_colour, figure, label, series_colour
+from ies_sim.report.network import Points, placed, segments, xy
+from ies_sim.report.style import INK, carrier_colour, figure, label, stacked
 from ies_sim.system.base import System
 from ies_sim.system.links import Link
 
@@ -43,7 +44,7 @@ class PeriodPlots:
         column, unit = _ROLES[role]
         order = list(dict.fromkeys(self._built["technology"]))
         table = built[built["role"] == role].pivot_table(column, along, "technology", "sum", 0.0, sort=False)
-        return _stacked(table, title, unit, [order.index(name) for name in table])
+        return stacked(table, title, unit, [order.index(name) for name in table])
 
     def capacity(self, role: str = "production") -> go.Figure:
         """What is in service in each period, by technology. The roles are production, renewables and storage."""
@@ -58,7 +59,7 @@ class PeriodPlots:
     def costs(self) -> go.Figure:
         """Each period's discounted cost, by term."""
         terms = self._tables["cost_terms"].rename(columns=lambda name: name.replace("_", " "))
-        return _stacked(terms.loc[:, terms.abs().sum() > 0], "Discounted cost by period", "cost", None)
+        return stacked(terms.loc[:, terms.abs().sum() > 0], "Discounted cost by period", "cost")
 
     def network(self) -> go.Figure:
         """The links of each period between the regions, whose circles show the production that is built there."""
@@ -70,19 +71,15 @@ class PeriodPlots:
         span, seen = np.ptp(list(at.values()), axis=0).max(), set[str]()
         for column, (year, system) in enumerate(systems.items(), start=1):
             for k, (carrier, routes) in enumerate(sorted(_routes(system).items())):
-                points = np.array([point for a, b in routes for point in (at[a], at[b], (np.nan, np.nan))])
-                x, y = (points + 0.006 * span * k).T
+                beside = {region: (x + 0.006 * span * k, y + 0.006 * span * k) for region, (x, y) in at.items()}
                 style = {
                     "line_color": carrier_colour(carrier),
                     "legendgroup": carrier,
                     "showlegend": carrier not in seen,
                 }
-                plot.add_scatter(
-                    x=x, y=y, mode="lines", name=label(carrier), hoverinfo="skip", row=1, col=column, **style
-                )
+                plot.add_scatter(**segments(routes, beside), name=label(carrier), row=1, col=column, **style)
                 seen.add(carrier)
             mw = np.array([made.get((year, region), 0.0) for region in at])
-            x, y = np.array(list(at.values())).T
             marker = {
                 "size": 4 + 24 * np.sqrt(mw / max(made.max(), 1e-9) if len(made) else mw),
                 "color": INK,
@@ -90,20 +87,15 @@ class PeriodPlots:
             }
             text = {"text": [label(region) for region in at], "hovertext": [f"{size:,.0f} MW" for size in mw]}
             look = {"mode": "markers+text", "textposition": "top center", "hoverinfo": "text", "showlegend": False}
-            plot.add_scatter(x=x, y=y, marker=marker, row=1, col=column, **text, **look)
+            plot.add_scatter(**xy(at.values()), marker=marker, row=1, col=column, **text, **look)
         return plot.update_xaxes(visible=False).update_yaxes(visible=False)
 
-    def _positions(self) -> dict[str, tuple[float, float]]:
-        """A region without a position is placed by its links."""
+    def _positions(self) -> Points:
         nodes = next(iter(self._systems.values())).nodes
         graph = nx.Graph(route for s in self._systems.values() for own in _routes(s).values() for route in own)
         known = {node.region or name: node.position for name, node in nodes.items() if node.position}
         graph.add_nodes_from([*known, *self._built.query("role == 'production'")["region"]])
-        if not known:
-            return {region: tuple(point) for region, point in nx.kamada_kawai_layout(graph).items()}
-        spacing = np.ptp(list(known.values()), axis=0).max() / 8 or 1.0
-        placed = nx.spring_layout(graph, k=spacing, pos=known, fixed=known, seed=0)
-        return {region: tuple(point) for region, point in placed.items()}
+        return placed(graph, known)
 
 
 def _routes(system: System) -> dict[str, list[tuple[str, str]]]:
@@ -114,12 +106,3 @@ def _routes(system: System) -> dict[str, list[tuple[str, str]]]:
         if start != end:
             routes.setdefault(nodes[link.to].carrier, []).append((start, end))
     return routes
-
-
-def _stacked(table: pd.DataFrame, title: str, unit: str, colours: list[int] | None) -> go.Figure:
-    plot = figure(title, unit).update_layout(barmode="relative", showlegend=True).update_xaxes(type="category")
-    for position, (name, values) in zip(colours or range(table.shape[1]), table.items(), strict=True):
-        plot.add_bar(
-            x=[label(x) for x in table.index], y=values, name=label(name), marker_color=series_colour(position)
-        )
-    return plot

@@ -34,7 +34,8 @@ class AssessmentResult(Result):
 
     @property
     def plot(self) -> AssessmentPlots:
-        return AssessmentPlots(self.tables)
+        quick = self.study.policy == "adequacy" and len(self.system.components) <= 1000
+        return AssessmentPlots(self.system, self.tables, self.replay, quick=quick)
 
     def replay(self, sample: int) -> Replay:
         """Play one sample again, with its outages and every flow and level."""
@@ -59,6 +60,24 @@ class AssessmentResult(Result):
     def _need_samples(self) -> None:
         if self.status == "exact":
             raise InputError("a result of convolution has no samples; read its indices, or use method: monte_carlo")
+
+    def _answer(self) -> str:
+        hours, means = self.summary["period"]["hours"], self.indices["mean"].unstack(sort=False)
+        span = "an average year" if 8736 <= hours <= 8784 else f"an average run of {hours:,g} hours"
+        lost = (
+            means[means["lole_h"] > 0].sort_values("eens_mwh", ascending=False).map(lambda v: number(float(f"{v:.3g}")))
+        )
+        if lost.empty:
+            return (
+                "No load is lost." if self.status == "exact" else f"No load was lost in {len(self.samples):,} samples."
+            )
+        (carrier, worst), *others = lost.iterrows()
+        text = (
+            f"In {span}, {carrier} is short for {worst['lole_h']} hours in {worst['lolf']} events, and "
+            f"{worst['eens_mwh']} MWh of it goes unserved."
+        )
+        rest = ", ".join(f"{own['eens_mwh']} MWh of {name}" for name, own in others)
+        return f"{text} So do {rest}." if rest else text
 
     def key_figures(self) -> dict[str, str]:
         figures, exact, sure = {}, self.status == "exact", f"{self.study.confidence:.0%} confidence"

@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from ies_sim.io.cases import Case
-from ies_sim.io.folders import replacing, write_folder
-from ies_sim.report.page import render
+from ies_sim.io.folders import check_target, replacing, write_folder
+from ies_sim.report.page import Summary, render
 from ies_sim.system.base import System
 from ies_sim.system.study import Study
 
@@ -55,6 +55,10 @@ class Result(ABC):
         """An object whose methods return Plotly figures."""
 
     @abstractmethod
+    def _answer(self) -> str:
+        """In plain words."""
+
+    @abstractmethod
     def key_figures(self) -> dict[str, str]:
         """The answer in a few lines, with units."""
 
@@ -68,6 +72,16 @@ class Result(ABC):
         period = self.summary["period"]
         return f"{self.study.kind}: {period['hours']:,g} hours from {period['start'][:16]}"
 
+    @property
+    def _step_h(self) -> float:
+        return float(self.summary["period"]["step_minutes"] / 60)
+
+    def _summary(self) -> Summary:
+        return Summary(self.summary["name"], self._heading(), self._answer(), self.key_figures(), self.notes)
+
+    def _repr_html_(self) -> str:
+        return self._summary().html()
+
     def __repr__(self) -> str:
         figures = self.key_figures()
         width = max(map(len, figures))
@@ -76,9 +90,10 @@ class Result(ABC):
 
     def save(self, folder: str | Path, *, force: bool = False) -> Path:
         """Write the tables, summary.json, report.html and the case. Earlier results are replaced only with `force`."""
-        parts = (self.summary["name"], self._heading(), self.key_figures(), self.notes)
+        check_target(Path(folder), force)
+        page = render(self._summary(), self._report_tables(), self.plot.all())
         with replacing(Path(folder), force) as new:
             self._write_more(new)
-            (new / "report.html").write_text(render(*parts, self._report_tables(), self.plot.all()), encoding="utf-8")
+            (new / "report.html").write_text(page, encoding="utf-8")
             write_folder(new, self.case, self.summary, self.tables)
         return Path(folder)

@@ -49,6 +49,19 @@ class ComparisonResult(Result):
         costs.iloc[0, -1] = "–"
         return costs
 
+    def _answer(self) -> str:
+        ranked = self.variants["mean"].sort_values(kind="stable")
+        text = f"'{ranked.index[0]}' costs least, at {number(ranked.iloc[0])}"
+        if len(ranked) == 1:
+            return f"{text}."
+        costs = self.runs["cost"]
+        more = costs.loc[ranked.index[1]] - costs.loc[ranked.index[0]]
+        unsure = ", which is within the noise of the runs" * bool(more.mean() < 2 * more.sem())
+        text += f". The next, '{ranked.index[1]}', costs {_with_error(more.mean(), more.sem())} more{unsure}."
+        if "evaluated_cost" in self.variants:
+            text += f" Operated over whole years, '{self.variants['evaluated_cost'].idxmin()}' costs least."
+        return text
+
     def key_figures(self) -> dict[str, str]:
         lowest = {"mean": "mean", "CVaR": "cvar", "worst run": "worst"}
         lowest = {"cost": "mean"} if self.study.kind == "plan" else lowest

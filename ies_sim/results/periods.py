@@ -13,6 +13,7 @@ from ies_sim.planning.built import planned_systems
 from ies_sim.planning.study import PlanStudy
 from ies_sim.report.page import number
 from ies_sim.report.periods import PeriodPlots
+from ies_sim.report.style import size_text
 from ies_sim.results.base import table
 from ies_sim.results.plan import PlanResult
 from ies_sim.system.base import System
@@ -49,6 +50,13 @@ class PeriodPlanResult(PlanResult):
         return (
             built.groupby(["technology", "period"], sort=False)["size"].sum().unstack(fill_value=0.0).sort_index(axis=1)
         )
+
+    def _built_text(self) -> str:
+        last = self.capacity.loc[self.cost_terms.index[-1]].query("size > 0")
+        totals = last.groupby("role")[["mw", "mwh"]].sum().drop("pipeline", errors="ignore")
+        parts = [f"{size_text(row.mw, row.mwh)} of {role}" for role, row in totals.iterrows()]
+        parts += [f"{links} link{'s' * (links > 1)}"] if (links := int((last["role"] == "pipeline").sum())) else []
+        return f"{', '.join(parts) or 'nothing'} by {self.cost_terms.index[-1]}"
 
     def key_figures(self) -> dict[str, str]:
         summary, made = self.summary, self.capacity.query("role == 'production'").groupby("period")["mw"].sum()

@@ -12,7 +12,8 @@ from ies_sim.io.systems import save_system
 from ies_sim.planning.built import planned_system
 from ies_sim.planning.study import PlanStudy
 from ies_sim.report.page import number
-from ies_sim.report.planning import PlanPlots, size_text
+from ies_sim.report.planning import PlanPlots
+from ies_sim.report.style import size_text
 from ies_sim.results.base import table
 from ies_sim.results.schedule import Bounded, Costed
 from ies_sim.system.base import System
@@ -55,19 +56,27 @@ class PlanResult(Costed, Bounded):
 
     @property
     def plot(self) -> PlanPlots:
-        return PlanPlots(self.system, self.tables)
+        return PlanPlots(self.system, self.tables, self.costs, self._step_h)
+
+    def _built_text(self) -> str:
+        sizes = [f"{name} ({size_text(row.mw, row.mwh)})" for name, row in self.built.query("size > 0").iterrows()]
+        return ", ".join(sizes) or "nothing" if len(sizes) <= _FEW else f"{len(sizes)} of {len(self.built)} candidates"
+
+    def _answer(self) -> str:
+        verdict = {True: " It meets the reliability target.", False: " It does not meet the reliability target."}
+        return (
+            f"Build {self._built_text()}, for an investment of {number(self.costs['investment'])}. With operation, the "
+            f"plan costs {number(self.objective)}.{verdict.get(self.summary.get('target_met'), '')}"  # type: ignore[arg-type]
+        )
 
     def key_figures(self) -> dict[str, str]:
-        costs, built = self.costs, self.built.query("size > 0")
-        investment, shedding = costs["investment"], costs.get("worst_shedding", 0.0)
-        sizes = [f"{name} ({size_text(row.mw, row.mwh)})" for name, row in built.iterrows()]
-        listed = ", ".join(sizes) if len(sizes) <= _FEW else f"{len(sizes)} of {len(self.built)} candidates"
+        investment, shedding = self.costs["investment"], self.costs.get("worst_shedding", 0.0)
         figures = {
             "Total cost": f"{self.objective:,.0f}",
             "Investment": f"{investment:,.0f}",
             "Operation": f"{self.objective - investment - shedding:,.0f}",
             "Worst shedding": f"{shedding:,.0f}, with {self.summary['sets']}",
-            "Built": listed or "nothing",
+            "Built": self._built_text(),
             "Status": self._status_text(),
             "Audit": self._audit_text(),
         }

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ies_sim.errors import InputError
+from ies_sim.explaining.prices import Why, why
+from ies_sim.explaining.windows import When, find_window, step_of
 from ies_sim.formulation.power_flow import line_flows, loading
 from ies_sim.report.page import number
 from ies_sim.report.schedule import SchedulePlots
+from ies_sim.report.simulation import SimulationPlots
 from ies_sim.results.base import Result, table
-from ies_sim.system.timeline import in_zone
+from ies_sim.system.load import Load
+from ies_sim.system.timeline import Timeline
 
 if TYPE_CHECKING:
     from ies_sim.simulation.ac import AcCheck
@@ -86,30 +89,34 @@ class Schedule(Costed):
         """The flow on each rated line as a share of its capacity."""
         return loading(self.system, self.flows)
 
-    def to_pandapower(self, step: int | str | datetime) -> Any:
+    def to_pandapower(self, step: When) -> Any:
         """A pandapower net with one step of the schedule applied. The step is a row number or a time."""
         from ies_sim.simulation.ac import step_as_net
 
         return step_as_net(self.system, self.tables, self._row(step))
 
-    def ac_check(self, steps: Iterable[int | str | datetime] | None = None) -> AcCheck:
+    def ac_check(self, steps: Iterable[When] | None = None) -> AcCheck:
         """Run pandapower's AC power flow on every step, or on some: voltages, loadings, losses and failures."""
         from ies_sim.simulation.ac import ac_check
 
         return ac_check(self.system, self.tables, None if steps is None else [self._row(step) for step in steps])
 
-    def _row(self, step: int | str | datetime) -> int:
-        index = self.flows.index
-        try:
-            if isinstance(step, str | datetime):
-                return int(index.get_loc(in_zone(pd.Timestamp(step), index.tz)))
-            return range(len(index))[step]
-        except (KeyError, IndexError, TypeError, ValueError):
-            raise InputError(f"{step!r} is none of the {len(index)} steps from {index[0]} to {index[-1]}") from None
+    def _row(self, step: When) -> int:
+        period = self.summary["period"]
+        return step_of(step, Timeline(self.flows.index[0], len(self.flows), period["step_minutes"]))
 
     @property
     def plot(self) -> SchedulePlots:
-        return SchedulePlots(self.system, self.tables)
+        return SchedulePlots(self.system, self.tables, self._step_h)
+
+    def _demand_text(self) -> str:
+        loads, unserved = self.system.of_type(Load), self.summary["unserved_mwh"]
+        served = -self._step_h * float(
+            self.flows[[(name, load.node) for name, load in loads.items()]].clip(upper=0).sum().sum()
+        )
+        if unserved <= 1e-6:
+            return f"All {number(served)} MWh of demand is served."
+        return f"{number(unserved)} MWh of demand goes unserved, out of {number(served + unserved)} MWh."
 
     def key_figures(self) -> dict[str, str]:
         summary = self.summary
@@ -131,6 +138,18 @@ class DispatchResult(Schedule, Bounded):
     scenarios: pd.DataFrame = table("scenarios", "Each scenario's probability, weight in the objective, and cost.")
     positions: pd.DataFrame = table("positions", "MW bought a day ahead by each supply with a deviation_cost.")
 
+    def why(self, node: str, step: When) -> Why:
+        """Which unit sets a node's price in a step, and which limits bind. The step is a row number or a time."""
+        if "scenarios" in self.tables:
+            raise InputError("under uncertainty a price is a mean over scenarios; ask a dispatch without it")
+        return why(find_window(self.system, self.study, step, None), node, self.commitment, self.objective)
+
+    def _answer(self) -> str:
+        best = "The cheapest schedule" if self.status == "optimal" else "The best schedule found"
+        over = ", weighted over its scenarios" * ("scenarios" in self.tables)
+        hours = self.summary["period"]["hours"]
+        return f"{best} for these {hours:,g} hours costs {number(self.objective)}{over}. {self._demand_text()}"
+
     def _report_tables(self) -> dict[str, pd.DataFrame]:
         return super()._report_tables() | {"Scenarios": self.tables.get("scenarios", pd.DataFrame())}
 
@@ -143,6 +162,10 @@ class SimulationResult(Schedule):
 
     events: pd.DataFrame = table("events", "Failures, repairs and forced stops.")
 
+    def why(self, node: str, step: When) -> Why:
+        """The same as for a dispatch, in the last stage's window. The simulation is run again up to that step."""
+        return why(find_window(self.system, self.study, step, list(self.summary["stages"])[-1]), node)
+
     @property
     def plans(self) -> dict[str, dict[str, pd.DataFrame]]:
         """For each stage, the flows, levels and commitment that it last planned for each of its steps."""
@@ -152,6 +175,14 @@ class SimulationResult(Schedule):
                 _, stage, part = name.split("/")
                 plans.setdefault(stage, {})[part] = frame
         return plans
+
+    @property
+    def plot(self) -> SimulationPlots:
+        return SimulationPlots(self.system, self.tables, self._step_h)
+
+    def _answer(self) -> str:
+        hours = self.summary["period"]["hours"]
+        return f"Running the system for {hours:,g} hours costs {number(self.objective)}. {self._demand_text()}"
 
     def key_figures(self) -> dict[str, str]:
         stages = self.summary["stages"].values()

@@ -74,6 +74,12 @@ class Component(Spec):
         values = ((field, getattr(self, field)) for field in self.node_fields)
         return [(field, node) for field, value in values for node in ([value] if isinstance(value, str) else value)]
 
+    @property
+    def main_node(self) -> str:
+        """The first node that it gives to, or else the one that it takes from."""
+        ports = self.ports()
+        return next((node for field, node in ports if field not in self.input_fields), ports[0][1])
+
     def profiles(self) -> dict[str, ProfileValue]:
         return {field: getattr(self, field) for field in self.profile_ranges}
 
