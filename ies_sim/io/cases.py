@@ -121,7 +121,9 @@ def _read(source: str | Path) -> tuple[Case | None, list[Fault], Salvage, Docume
                     parse_system(data["system"], folder, (), salvage)
             if "study" in data:
                 with gathering(own), under("study"):
-                    study = parse_study(data["study"], folder, salvage.system.series.timezone if salvage.system else None)
+                    study = parse_study(
+                        data["study"], folder, salvage.system.series.timezone if salvage.system else None
+                    )
             if own:
                 raise InputError(own)
     if salvage.system is None or study is None:

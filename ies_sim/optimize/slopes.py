@@ -14,6 +14,8 @@ from ies_sim.optimize.solver import TOLERANCE, Solver
 
 _ROUNDS = 2
 _LEAST = 0.01
+_CHEAP = 0.05
+_LARGE = 20_000
 
 
 def rounded(solver: Solver, columns: Ints, prices: Floats) -> Floats:
@@ -21,6 +23,8 @@ def rounded(solver: Solver, columns: Ints, prices: Floats) -> Floats:
     problem = solver.problem
     costs, surcharge = problem.cost[columns], np.zeros(len(columns))
     for turn in range(1, 100 * len(columns) + 2):
+        if len(problem.row_lower) > _LARGE:
+            solver.highs.clearSolver()  # Presolve, which a warm start skips, takes out most of such a model.
         x = solver.solve().x
         whole = np.floor(x[columns] + TOLERANCE)
         part = x[columns] - whole
@@ -30,8 +34,8 @@ def rounded(solver: Solver, columns: Ints, prices: Floats) -> Floats:
         lower[partly] = whole[partly]
         surcharge[partly] = prices[partly] * (1 / np.maximum(part[partly], _LEAST) - 1)
         if turn % _ROUNDS == 0:
-            dear = partly[prices[partly] >= 0.05 * prices[partly].max()]  # The cheap ones make up the rest, last.
-            up = nearly_whole(part, dear)
+            dear = partly[prices[partly] >= _CHEAP * np.median(prices[prices >= _CHEAP * prices.max()])]
+            up = nearly_whole(part, dear) if len(dear) else partly  # The cheap ones make up the rest, last.
             lower[up], surcharge[up] = whole[up] + 1, 0.0
         solver.set_bounds(columns, lower, problem.upper[columns])
         solver.set_costs(columns, costs + surcharge)

@@ -97,7 +97,7 @@ def _labelled(capacity: pd.DataFrame, system: System) -> pd.DataFrame:
     nodes, labels = system.nodes, {}
     for name, part in system.components.items():
         if invest := getattr(part, "invest", None):
-            node = next((node for field, node in part.ports() if field not in part.input_fields), part.ports()[0][1])
+            node = part.main_node
             labels[name] = (invest.technology or part.type, nodes[node].region or node, _role(part))
     table = pd.DataFrame.from_dict(labels, "index", columns=["technology", "region", "role"])
     return capacity.join(table.rename_axis("component"))

@@ -17,7 +17,7 @@ from ies_sim.planning.periods.stock import Stock
 SolverOf = Callable[[Problem], Solver]
 
 
-def rounded(problem: Problem, stock: Stock, solver_of: SolverOf) -> Floats:
+def rounded(problem: Problem, stock: Stock, effort: Effort) -> Floats:
     """Round the counts in service. A unit costs a period what could be saved by building it in the next."""
     each = problem.cost[stock.new] / np.column_stack([stock.catalogues[0].units] * 2 + [np.ones(len(stock.links))])
     whole = each.sum(axis=2)
@@ -29,7 +29,7 @@ def rounded(problem: Problem, stock: Stock, solver_of: SolverOf) -> Floats:
         keep = np.isin(columns, counts[integer])
         smaller, columns, x = substituted(smaller, np.zeros_like(keep), x, keep)
     prices = np.stack([rents, 0 * rents])[integer]
-    x[columns] = slopes.rounded(solver_of(smaller), np.searchsorted(columns, counts[integer]), prices)
+    x[columns] = slopes.rounded(Solver(smaller, effort), np.searchsorted(columns, counts[integer]), prices)
     return x
 
 

@@ -138,7 +138,7 @@ class Master:
         def solved(part: Problem) -> Floats:
             if self._small:
                 return self._solver(part).solve(gap / 2).x
-            x = heuristics.rounded(part, stock, self._solver)
+            x = heuristics.rounded(part, stock, self._effort)
             return heuristics.polished(part, x, gap / 5, self._effort, deadline)
 
         try:

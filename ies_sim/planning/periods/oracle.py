@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from operator import attrgetter
 from time import perf_counter
 
 import numpy as np
 
 from ies_sim.arrays import Floats
 from ies_sim.errors import InfeasibleError
-from ies_sim.optimize.generation import Proposal, Worst
+from ies_sim.optimize.generation import Outcome, Proposal, Worst
 from ies_sim.optimize.highs import Effort
 from ies_sim.optimize.joining import substituted
 from ies_sim.optimize.solver import Solver
@@ -72,6 +73,7 @@ class Oracle:
     def __init__(self, model: PeriodModel, demand: Floats, starts: int, effort: Effort) -> None:
         self._model, self._demand, self._starts, self._effort = model, demand, starts, effort
         self._verdict: tuple[Floats, Worst[Response]] | None = None
+        self._met: list[Floats] = []
         self._random = np.random.default_rng(model.study.seed)
 
     def __call__(self, proposal: Proposal, slack: float, deadline: float) -> Worst[Response]:
@@ -85,11 +87,22 @@ class Oracle:
             if worst.cost > expected or perf_counter() > deadline:
                 break
             other = self._climbed(operator, model.worst_at(model.random_prices(self._random)))
-            worst = max(worst, other, key=lambda response: response.cost)
+            worst = max(worst, other, key=attrgetter("cost"))
         self._demand = worst.demand
+        self._met.append(worst.demand)
         settled = worst.cost <= expected or not self._starts or perf_counter() > deadline
         self._verdict = (proposal.x, Worst(worst, worst.cost, worst.cost if settled else math.inf))
         return self._verdict[1]
+
+    def final(self, outcome: Outcome[Response]) -> Response:
+        """A plan may look best only because its search missed a case. So it and the last plan meet them all."""
+        if not self._starts or self._verdict is None:
+            return outcome.worst.case
+        found = []
+        for plan in {id(x): x for x in (outcome.x, self._verdict[0])}.values():
+            operator = Operator(self._model, plan, self._effort)
+            found.append(max((self._climbed(operator, demand) for demand in self._met), key=attrgetter("cost")))
+        return min(found, key=attrgetter("cost"))
 
     def _climbed(self, operator: Operator, demand: Floats) -> Response:
         best = operator.respond(demand)

@@ -63,7 +63,7 @@ def _searched(model: PeriodModel, effort: Effort, saved: Checkpoint) -> Plan:
             "no plan keeps every limit in every period; look at carbon_cap_t, max_new, loads with shed_cost: null, and "
             "nodes that cannot spill a surplus"
         ) from None
-    return _plan(outcome, outcome.worst.case, math.inf if adaptive else outcome.worst.cost, [])
+    return _plan(outcome, oracle.final(outcome), math.inf if adaptive else outcome.worst.cost, [])
 
 
 def _exactly(model: PeriodModel, search: Search, effort: Effort) -> Plan:
