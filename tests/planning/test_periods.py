@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import ies_sim as ies
-from ies_sim.planning.periods import master
+from ies_sim.planning.periods import master, tightening
 from tests import period_reference as reference
 from tests.small_systems import hub, load, store, supply, unit
 
@@ -191,3 +191,23 @@ def test_a_cap_that_nothing_meets_is_named():
         ies.plan(
             hub(plant=unit(invest={"cost": 1}), town=load(5)), periods=[{"year": 2030, "years": 1, "carbon_cap_t": -1}]
         )
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_added_rows_raise_the_bound_and_cut_off_no_plan(seed, monkeypatch):
+    random, parts = np.random.default_rng(seed), {"town": load(40), "grid": supply(90)}
+    for k in range(3):
+        outputs, invest = {"power": 0.6, f"co{k}": 0.2}, {"cost": random.uniform(1e6, 2e6), "max_units": 3}
+        parts[f"plant{k}"] = ies.Converter(input=f"wood{k}", outputs=outputs, capacity_mw=8, invest=invest)
+        parts[f"wood{k}"] = supply(10, f"wood{k}", max_mwh_per_year=random.uniform(3e4, 2e5))
+    for a, b in ((0, 1), (1, 2), (0, 2), (2, 3), (0, 3)):
+        invest = {"cost": random.uniform(2e5, 3e6)} if random.random() < 0.85 else None
+        fields = {"capacity_mw": 500, "two_way": bool(random.integers(2)), "invest": invest}
+        parts[f"pipe{a}{b}"] = ies.Pipe(from_=f"co{a}", to=f"co{b}", **fields)
+    system = hub(field=ies.Reservoir(node="co3", capacity_t=1e9), **parts)
+    study = {"hours": 2, "periods": [{"year": 2030}, {"year": 2032, "demand_scale": 0.5}]}
+    found = [ies.plan(system, **study, mip_gap=0), ies.plan(system, **study, two_step="only")]
+    monkeypatch.setattr(tightening, "_only_burners", lambda _: {})
+    plain = [ies.plan(system, **study, mip_gap=0), ies.plan(system, **study, two_step="only")]
+    assert found[0].objective == pytest.approx(plain[0].objective)
+    assert plain[1].lower_bound < found[1].lower_bound <= found[0].objective * (1 + 1e-9)

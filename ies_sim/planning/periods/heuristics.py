@@ -45,15 +45,11 @@ def polished(problem: Problem, x: Floats, gap: float, effort: Effort, deadline: 
     return np.array(found.col_value) if found.value_valid else x
 
 
-def around(problem: Problem, stock: Stock, plan: Floats, solver_of: SolverOf, *, only_more: bool) -> Problem:
-    """The problem with the plan's links, and without the candidates that its relaxation then leaves out.
-
-    With `only_more` it keeps all of the plan.
-    """
+def around(problem: Problem, stock: Stock, plan: Floats, solver_of: SolverOf) -> Problem:
+    """The problem that can only add to a plan: no links, and none of the candidates that its relaxation leaves out."""
     problem = _held(problem, stock, stock.links, plan)
-    if only_more:
-        counts = stock.service[problem.integer[stock.service]]
-        problem.lower[counts] = plan[counts]
+    counts = stock.service[problem.integer[stock.service]]
+    problem.lower[counts] = plan[counts]
     plan = solver_of(problem.relaxed()).solve().x.round(7)
     return _held(problem, stock, (stock.tied * plan[stock.service]).sum(axis=(0, 2)) == 0, plan)
 

@@ -25,6 +25,7 @@ from ies_sim.optimize.solver import Solver
 from ies_sim.planning.periods import heuristics
 from ies_sim.planning.periods.model import PeriodModel
 from ies_sim.planning.periods.oracle import Response
+from ies_sim.planning.periods.tightening import tightening
 
 SMALL = 10_000
 """A problem with no more rows than this is seen in full from the start."""
@@ -50,6 +51,7 @@ class Master:
     def __init__(self, model: PeriodModel, demand: Floats, effort: Effort) -> None:
         self._model, self._effort, self._small = model, effort, len(model.problem.row_lower) <= SMALL
         self._cases = [[Case(demand[day.demand], day.starts(self._small))] for day in model.days]
+        self._limits, self._routing = tightening(model)
         self._unit = max(map(model.times, model.days))
         self.lower = -math.inf
         """The best proven bound."""
@@ -67,18 +69,19 @@ class Master:
         self._last = Proposal(record["x"], record["cost"], record["bound"])
 
     def _problem(self, prices: Floats | None = None) -> Problem:
-        """The columns are the investment, each day's use of the allowances, each day's excess over its first case, and
-        then the cases. With `prices` for the allowances, each case has its own use.
+        """The columns are the investment, each day's use of the allowances, those of `tightening`, each day's excess
+        over its first case, and the cases. With `prices` for the allowances, each case has its own use.
         """
         model, first = self._model, self._model.stock.problem
-        limits, excess = model.limits, len(model.limits.cost) + np.arange(len(model.days))
+        limits, excess = self._limits, len(self._limits.cost) + np.arange(len(model.days))
         width, none = int(excess[-1]) + 1, np.zeros(len(excess))
         parts = [(replace(first, cost=first.cost / self._unit), np.arange(model.first))]
         if prices is None:
             parts.append((limits, np.arange(len(limits.cost))))
         per_use = np.zeros(width) if prices is None else prices @ limits.matrix
-        if prices is not None:
-            parts[0][0].cost += per_use[: model.first]
+        beside_use = per_use[: len(limits.cost)].copy()
+        beside_use[model.first : len(model.limits.cost)] = 0.0
+        parts.append((replace(self._routing, cost=beside_use), np.arange(len(limits.cost))))
         rows = []
         for day, cases, own_excess in zip(model.days, self._cases, excess, strict=True):
             times = model.times(day) / self._unit
@@ -148,9 +151,7 @@ class Master:
                 return None
             if not self._plans:
                 return solved(problem)
-            ways = (True, False) if self._plans == 1 else (True,)
-            near = (heuristics.around(problem, stock, self._last.x, self._solver, only_more=more) for more in ways)
-            return min(map(solved, near), key=lambda x: float(problem.cost @ x))
+            return solved(heuristics.around(problem, stock, self._last.x, self._solver))
         except InfeasibleError:
             return None
 
@@ -158,7 +159,7 @@ class Master:
         """Raise `lower` to the bound of the LP relaxation."""
         solution = self._solver(problem.relaxed()).solve()
         if not self._relaxes:
-            rows = len(self._model.stock.problem.row_lower) + np.arange(len(self._model.limits.row_upper))
+            rows = len(self._model.stock.problem.row_lower) + np.arange(len(self._limits.row_upper))
             solution = self._solver(self._problem(np.maximum(-solution.duals[rows], 0.0)).relaxed()).solve()
         self.lower = max(self.lower, self._unit * solution.bound)
 

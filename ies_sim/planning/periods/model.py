@@ -22,8 +22,6 @@ from ies_sim.planning.periods.settings import Period, deviation_columns, lengths
 from ies_sim.planning.periods.stock import Stock
 from ies_sim.planning.study import PlanStudy
 from ies_sim.system.base import System
-from ies_sim.system.converter import Converter
-from ies_sim.system.sources import Supply
 from ies_sim.system.timeline import YEAR_H, Timeline
 
 
@@ -97,7 +95,7 @@ class PeriodModel:
             weighted = replace(day.problem, cost=times * day.problem.cost, offset=times * day.problem.offset)
             parts.append((weighted, day.places))
         free = np.full(tied, np.inf)
-        self.limits = from_rows(self._allowance_rows(), -free, free, np.zeros(tied), free < 0)
+        self.limits = from_rows(self.allowance_rows(), -free, free, np.zeros(tied), free < 0)
         """The rows that tie the days together."""
         return joined([*parts, (self.limits, np.arange(tied))], width)
 
@@ -105,30 +103,25 @@ class PeriodModel:
         """What a day's cost counts for."""
         return float(day.weight * self.stock.discounted_years[day.period])
 
-    def _allowance_rows(self) -> list[Row]:
-        """Each is written for an average day of its period, which keeps its numbers small.
+    def yearly_use(self, period: int, allowance: str) -> dict[int, float]:
+        """The terms of what an average day of a period uses of an allowance. A day keeps the numbers small."""
+        days = (day for day in self.days if day.period == period)
+        return {int(day.places[day.used[day.allowances.index(allowance)]]): day.weight / 365 for day in days}
 
-        Where one kind of plant burns all of a limited fuel, an LP would build just the fraction of a plant that the
-        rest of the fuel needs. With r that rest and k the plants that the limit fills, n whole plants also meet
-
-            use ≤ limit - r (k + 1 - n)
-        """
+    def allowance_rows(self) -> list[Row]:
         rows: list[Row] = []
         so_far: dict[str, dict[int, float]] = defaultdict(dict)
-        for number, study in enumerate(self.studies):
-            days = [day for day in self.days if day.period == number]
-            limits = {a.component: (a.limit, a.yearly) for a in days[0].operation.window.ledger.allowances}
-            for k, name in enumerate(days[0].allowances):
-                limit, yearly = limits.get(name, (study.carbon_cap_t or 0.0, True))
-                terms = {int(day.places[day.used[k]]): day.weight / 365 for day in days}
+        for period, study in enumerate(self.studies):
+            day = next(day for day in self.days if day.period == period)
+            limits = {a.component: (a.limit, a.yearly) for a in day.operation.window.ledger.allowances}
+            for name in day.allowances:
+                (limit, yearly), terms = (
+                    limits.get(name, (study.carbon_cap_t or 0.0, True)),
+                    self.yearly_use(period, name),
+                )
                 if not yearly:
-                    so_far[name] |= {column: self.spans[number] * weight for column, weight in terms.items()}
+                    so_far[name] |= {column: self.spans[period] * weight for column, weight in terms.items()}
                 rows.append((terms if yearly else dict(so_far[name]), -np.inf, limit / 365))
-                if yearly and (burner := _only_burner(self.stock.catalogues[number], name)):
-                    hours = sum(day.weight * day.operation.period.hours for day in days)
-                    full, rest = divmod(limit / 365, burner[1] * hours / 365)
-                    count = int(self.stock.service[number, burner[0], 2])
-                    rows.append((terms | {count: -rest}, -np.inf, limit / 365 - rest * (full + 1)))
         return rows
 
     def stages(self) -> TwoStage:
@@ -157,22 +150,6 @@ class PeriodModel:
         """The demand that costs most at prices for the uncertain columns."""
         each = np.split(prices, np.cumsum([len(own.mean) for own in self.sets]))
         return self.demand([own.worst(price) for own, price in zip(self.sets, each, strict=False)])
-
-
-def _only_burner(catalogue: Catalogue, supply: str) -> tuple[int, float] | None:
-    """The place of the counted candidate that alone can take from a supply, and the MW that one unit of it takes."""
-    parts = catalogue.system.components
-    fuel = parts.get(supply)
-    if not isinstance(fuel, Supply) or fuel.export_mw or catalogue.system.nodes[fuel.node].spill_cost is not None:
-        return None
-    takers = [name for name, part in parts.items() if name != supply and fuel.node in (n for _, n in part.ports())]
-    plant = catalogue.candidates.get(takers[0]) if len(takers) == 1 else None
-    if not isinstance(plant, Converter) or type(plant).build is not Converter.build or plant.input != fuel.node:
-        return None
-    i = list(catalogue.candidates).index(takers[0])
-    if catalogue.open[i].any() or plant.part_load or not plant.capacity_mw:
-        return None
-    return i, plant.capacity_mw / catalogue.units[i] / next(iter(plant.outputs.values()))
 
 
 def _coverage(own: Polytope, members: Floats, year: int, day: Timeline, load: str) -> dict[str, object]:
