@@ -43,6 +43,10 @@ RESULTS = {
     "dispatch": lambda: ies.run("park_dro"),
     "grid": lambda: ies.dispatch(ies.load_system("ieee39"), **DAY | {"hours": 16}, mip_gap=0.02),
     "simulate": simulated,
+    "quiet": lambda: ies.simulate(hub(town=load(5), plant=unit()), hours=1),
+    "store": lambda: ies.plan(
+        hub(town=load(5), grid=supply(), tank=store(invest={"cost": 1})), periods=[{"year": 2030, "years": 1}]
+    ),
     "assess": lambda: ies.assess(ies.load_system("park"), samples=40),
     "exact": lambda: ies.assess(
         hub(town=load(5), plant=unit(failure={"mttf_h": 90, "mttr_h": 10})), method="convolution"

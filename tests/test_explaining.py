@@ -119,3 +119,22 @@ def test_the_command_explains_every_kind_of_case(case):
 def test_the_command_names_a_mistake(options, words):
     done = CliRunner().invoke(app, ["explain", "park_dro", *options])
     assert done.exit_code == 2 and words in done.output
+
+
+def test_prices_at_the_edges_of_the_method():
+    dark = hub(town=load(5), sun=ies.Renewable(node="power", capacity_mw=9, availability=0))
+    tiny = hub(town=load(0.0025), cheap=unit(0.003, 20), dear=unit(0.004, 90))
+    curved = hub(town=load(130), a=unit(200, 10, quadratic_cost=0.1), b=unit(200, 12, quadratic_cost=0.07))
+    shed, small, smooth = (ies.dispatch(system, hours=1).why("power", 0) for system in (dark, tiny, curved))
+    assert (shed.price, shed.set_by, small.price, small.set_by) == (10_000, ("shedding at town",), 20, ("cheap",))
+    assert smooth.response["mw"].tolist() == pytest.approx([7 / 17, 10 / 17], abs=0.03)
+
+
+def test_a_cap_binds_in_every_step_and_a_supply_at_its_limit_sets_no_price():
+    system = hub(town=load(10), coal=unit(99, 20, co2_t_per_mwh=1), gas=unit(99, 90, co2_t_per_mwh=0.3))
+    reason = ies.dispatch(system, hours=3, carbon_cap_t=20).why("power", 0)
+    assert reason.price == pytest.approx(120) and reason.limits.to_numpy().tolist() == [
+        ["carbon_cap_t", "its total", 100]
+    ]
+    limited = hub(town=load(10), wood=supply(5, max_mwh_per_year=5 * 8760), grid=supply([50, 60] * 12))
+    assert ies.dispatch(limited, hours=2).why("power", 1).set_by == ("grid",)

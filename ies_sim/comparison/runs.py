@@ -176,7 +176,8 @@ def run_comparison(
             effort.add(Effort(**settled["effort"]))
             if progress is not None:
                 progress((i + 1) / len(tasks))
-    runs = pd.DataFrame(rows).set_index(["variant", "run"]).fillna(0.0)
+    runs = pd.DataFrame(rows).set_index(["variant", "run"]).astype(float)
+    runs = runs.fillna({name: 0.0 for name in runs if name.startswith("cost of ")})
     table = _summed_up(runs)
     said = [
         f"{name}: {own[0]}" + f" ({len(own) - 1} more notes)" * (len(own) > 1) for name, own in notes.items() if own

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,7 @@ from ies_sim.explaining.windows import Found
 from ies_sim.formulation.diagnosis import owner
 from ies_sim.optimize.solver import Solution, Solver
 from ies_sim.system.links import Link
+from ies_sim.system.load import Load
 
 _NUDGE_MW = 1e-3
 _NOTHING = 1e-4
@@ -67,19 +69,31 @@ def why(found: Found, node: str, commitment: pd.DataFrame | None = None, cost: f
         raise InputError(
             "solving again gives a lower cost; the result came from a customized model, or a loose mip_gap"
         )
-    limits, row = (
-        _limits(found, solver, before),
-        window.balance_rows[step, [list(window.assembly.balances).index(node)]],
+    limits, row = _limits(found, solver, before), window.balance_rows[step, list(window.assembly.balances).index(node)]
+    # Tangents follow a quadratic cost only so closely, so there the nudge is larger and the price is the dual.
+    curved, flows = (
+        len(solver.problem.squares) > 0,
+        window.outputs.values(before.x)[step, window.outputs.positions("flows")],
     )
-    solver.set_row_bounds(row, solver.problem.row_lower[row] + _NUDGE_MW, solver.problem.row_upper[row] + _NUDGE_MW)
-    try:
-        after = solver.solve()
-    except InfeasibleError:
+    nudge = min((2e-3 if curved else 1e-4) * np.abs(flows).max() or _NUDGE_MW, 200 * _NUDGE_MW if curved else _NUDGE_MW)
+    if (after := _nudged(found, solver, node, row, nudge)) is None:
         return Why(node, found.timeline.time(step), np.inf, (), _response(found, 0 * before.x), limits)
-    change = (after.x - before.x) / _NUDGE_MW
+    change = (after.x - before.x) / nudge
     response = _response(found, change)
-    price = round((after.objective - before.objective) / _NUDGE_MW / step_h, 4)
+    price = round(float(before.duals[row] if curved else (after.objective - before.objective) / nudge) / step_h, 4)
     return Why(node, found.timeline.time(step), price, _setters(found, solver, change, response), response, limits)
+
+
+def _nudged(found: Found, solver: Solver, node: str, balance: int, megawatts: float) -> Solution | None:
+    """If nothing can deliver more, a load at the node is let shed that much more."""
+    problem, assembly = solver.problem, found.window.assembly
+    loads = [name for name, load in assembly.system.of_type(Load).items() if load.node == node and load.shed_cost]
+    shedding = found.window.compiled.rows(assembly.model.components[name].shedding_limit[found.step] for name in loads)
+    for rows in (np.array([balance]), shedding):
+        solver.set_row_bounds(rows, problem.row_lower[rows] + megawatts, problem.row_upper[rows] + megawatts)
+        with suppress(InfeasibleError):
+            return solver.solve()
+    return None
 
 
 def _held(found: Found, commitment: pd.DataFrame | None) -> tuple[Solver, Solution]:
@@ -120,7 +134,8 @@ def _setters(found: Found, solver: Solver, change: Floats, response: pd.DataFram
         name = variables[j].parent_component().local_name
         if solver.problem.cost[j] or name in labels:
             own = labels.get(name, "{}").format(owner(variables[j]))
-            paid[own] = paid.get(own, 0.0) + abs(solver.problem.cost[j] * change[j])
+            paid[own] = paid.get(own, 0.0) + (solver.problem.cost[j] or 1e-3) * change[j]
+    paid = {name: abs(money) for name, money in paid.items() if abs(money) > 1e-3 * _NOTHING}
     return tuple(sorted(paid, key=paid.__getitem__, reverse=True) or dict.fromkeys(response["component"]))
 
 
@@ -129,10 +144,12 @@ def _limits(found: Found, solver: Solver, solution: Solution) -> pd.DataFrame:
     window, problem, x, rows = found.window, solver.problem, solution.x, []
     duals, reduced, count = solution.duals, np.array(solution.raw.col_dual), len(window.row_steps)
     priced = (problem.row_lower < problem.row_upper) & (np.abs(duals) > 1e-7)
-    active = abs(problem.matrix) @ np.abs(x * (problem.lower < problem.upper)) > 1e-7
-    for row in np.flatnonzero((priced & active)[:count] & (window.row_steps == found.step)).tolist():
+    active = abs(problem.matrix) @ (np.abs(x * (problem.lower < problem.upper)) + (problem.lower < 0)) > 1e-7
+    for row in np.flatnonzero((priced & active)[:count]).tolist():
         rule = window.compiled.constraints[row]
-        rows.append((owner(rule), rule.parent_component().local_name, abs(duals[row])))
+        name = rule.parent_component().local_name
+        if window.row_steps[row] == found.step or name.startswith("final_"):  # A cap binds in all steps.
+            rows.append((owner(rule), "its total" if name.startswith("final_") else name, abs(duals[row])))
     for row in (count + np.flatnonzero(priced[count:])).tolist():  # The solver's own rows: N-1 security, and tangents.
         columns = problem.matrix[[row]].indices
         for name, (_, overloads) in window.ledger.secured.items():

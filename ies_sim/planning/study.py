@@ -229,7 +229,7 @@ class PlanStudy(Study):
                     self.demand_set.check(own, clustered=self.days is not None)
             if self.evaluate is not None:
                 with under("evaluate"):
-                    self.evaluate.check(own)
+                    self.evaluate.check(own, self.step_minutes)
 
     def _check_one_period(self, catalogue: Catalogue) -> None:
         for field in ("demand_set", "max_curtailed_share", "two_step", "evaluate"):

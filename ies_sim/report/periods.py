@@ -30,8 +30,8 @@ class PeriodPlots:
     def all(self) -> list[go.Figure]:
         """The figures of the report."""
         roles = [role for role in _ROLES if role in set(self._built["role"])]
-        linked = any(system.of_type(Link) for system in self._systems.values())
-        figures = [self.network()] * linked + [self.capacity(role) for role in roles]
+        linked = any(_routes(system) for system in self._systems.values())
+        figures = [*([self.network()] if linked else []), *map(self.capacity, roles)]
         return [*figures, *(self.regions(role) for role in roles if linked), self.costs(), self.bounds()]
 
     def bounds(self) -> go.Figure:
@@ -63,6 +63,8 @@ class PeriodPlots:
 
     def network(self) -> go.Figure:
         """The links of each period between the regions, whose circles show the production that is built there."""
+        if not any(_routes(system) for system in self._systems.values()):
+            raise InputError("no link joins two regions in any period")
         systems, at = self._systems, self._positions()
         titles = [str(year) for year in systems]
         plot = make_subplots(1, len(systems), subplot_titles=titles, horizontal_spacing=0.01)
@@ -86,7 +88,13 @@ class PeriodPlots:
                 "opacity": 0.45,
             }
             text = {"text": [label(region) for region in at], "hovertext": [f"{size:,.0f} MW" for size in mw]}
-            look = {"mode": "markers+text", "textposition": "top center", "hoverinfo": "text", "showlegend": False}
+            look = {
+                "mode": "markers+text",
+                "textposition": "top center",
+                "cliponaxis": False,
+                "hoverinfo": "text",
+                "showlegend": False,
+            }
             plot.add_scatter(**xy(at.values()), marker=marker, row=1, col=column, **text, **look)
         return plot.update_xaxes(visible=False).update_yaxes(visible=False)
 

@@ -16,7 +16,7 @@ _MOST_ROWS = 30
 
 class SimulationPlots(SchedulePlots):
     def all(self) -> list[go.Figure]:
-        figures, own = super().all(), [self.stages()] + [self.outages()] * (not self._spells().empty)
+        figures, own = super().all(), [self.stages(), *([self.outages()] if len(self._spells()) else [])]
         return [*figures[:1], *own, *figures[1:]]
 
     def _plans(self) -> dict[str, pd.DataFrame]:
@@ -53,19 +53,13 @@ class SimulationPlots(SchedulePlots):
     def outages(self) -> go.Figure:
         """When each component was out or derated, and when load was shed."""
         spells, shed = self._spells(), self._tables["unserved"].sum(axis=1) > 1e-6
-        longest = (
-            (spells["end"] - spells["start"]).groupby(spells["component"]).sum().nlargest(_MOST_ROWS)
-            if len(spells)
-            else ()
-        )
-        starts, ends = (
-            shed.index[shed & ~shed.shift(fill_value=False)],
-            shed.index[shed & ~shed.shift(-1, fill_value=False)],
-        )
+        lasting = pd.to_timedelta(spells["end"] - spells["start"])
+        longest = lasting.groupby(spells["component"]).sum().nlargest(_MOST_ROWS)
+        starts, ends = (shed.index[shed & ~shed.shift(step, fill_value=False)] for step in (1, -1))
         lost = pd.DataFrame(
             {"component": "(load shed)", "start": starts, "end": ends + pd.Timedelta(hours=self._step_h)}
         )
-        kept = spells[spells["component"].isin(getattr(longest, "index", ()))]
+        kept = spells[spells["component"].isin(longest.index)]
         plot = figure("Outages" + f" of the {_MOST_ROWS} longest out" * (len(kept) < len(spells)), "")
         kinds = {"out": (kept[kept["available"] == 0], INK), "derated": (kept[kept["available"] > 0], PALE)}
         for name, (own, colour) in (kinds | {"load shed": (lost, ALARM)}).items():

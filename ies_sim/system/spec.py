@@ -92,7 +92,7 @@ class Spec(BaseModel, metaclass=_Checked):
         """The fields that were given, as plain data that `parse` takes back."""
         return self.model_dump(mode="json", exclude_unset=True, by_alias=True)
 
-    def replace(self, **changes: Any) -> Self:
+    def replace(self, /, **changes: Any) -> Self:
         """A checked copy with some fields changed."""
         names = {field.alias: name for name, field in type(self).model_fields.items()}  # Like `from` for `from_`.
         changes = {names.get(key, key): value for key, value in changes.items()}

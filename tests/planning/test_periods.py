@@ -7,7 +7,7 @@ import pytest
 import ies_sim as ies
 from ies_sim.planning.periods import master, tightening
 from tests import period_reference as reference
-from tests.small_systems import hub, load, store, supply, unit
+from tests.small_systems import hub, load, store, supply, table, unit
 
 
 def planned(seed, study=(), **demand_set):
@@ -177,6 +177,12 @@ def test_sets_from_history_and_a_year_that_the_plan_has_not_seen(tmp_path):
         ({"demand_set": {"budget": 1, "given": True}}, "COLUMN_up_1"),
         ({"demand_set": {"budget": 1}, "days": None}, "give the study days"),
         ({"evaluate": {"start": "2030-02-06 00:00"}}, "evaluate: column 'demand' covers"),
+        (
+            {"step_minutes": 120, "evaluate": {"start": "2030-02-06 00:00", "hours": 3}},
+            "evaluate.hours: 3 hours is not",
+        ),
+        ({"periods": [{"year": 2030, "years": 1, "series": table(demand_2030=[1])}]}, "none of the columns in use"),
+        ({"periods": [{"year": 2030, "years": 1, "change": {"plant": {"invest": {1: 2}}}}]}, "unknown field '1'"),
         ({"years": 4}, "the periods give the years"),
     ],
 )
@@ -211,3 +217,45 @@ def test_the_added_rows_raise_the_bound_and_cut_off_no_plan(seed, monkeypatch):
     plain = [ies.plan(system, **study, mip_gap=0), ies.plan(system, **study, two_step="only")]
     assert found[0].objective == pytest.approx(plain[0].objective)
     assert plain[1].lower_bound < found[1].lower_bound <= found[0].objective * (1 + 1e-9)
+
+
+TWO = [{"year": 2030}, {"year": 2031, "demand_scale": 2}]
+
+
+def test_a_free_size_pays_its_cost_at_each_enlargement_and_its_fixed_cost_once_a_year():
+    invest = {"max_mwh": 50, "cost_per_mwh": 1000, "max_new": 10, "cost": 1, "fixed_cost": 100, "fixed_cost_per_mwh": 5}
+    battery = ies.Storage(node="power", power_mw=50, initial_soc=0, invest=invest)
+    result = ies.plan(hub(battery=battery, grid=supply([0] * 23 + [900]), town=load(10)), periods=TWO, mip_gap=0)
+    assert result.capacity["mwh"].tolist() == pytest.approx([10, 20])
+    assert result.capacity["fixed_cost"].tolist() == pytest.approx([150, 200])
+    assert result.objective == pytest.approx(20_002 + 350)
+
+
+def test_a_store_whose_power_grows_is_new_only_once():
+    battery = ies.Storage(node="power", capacity_mwh=50, initial_soc=0, invest={"max_mw": 40, "cost_per_mw": 10})
+    result = ies.plan(
+        hub(battery=battery, grid=supply([0] * 23 + [900]), town=load(10)), periods=TWO, discount_rate=0.1
+    )
+    assert result.capacity["mw"].tolist() == pytest.approx([10, 20]) and result.capacity["new"].tolist() == [50, 0]
+
+
+def test_an_evaluation_cannot_fill_a_reservoir_again():
+    plant = ies.Converter(input="gas", outputs={"power": 1, "co": 1}, capacity_mw=10, invest={"cost": 1})
+    field = ies.Reservoir(node="co", capacity_t=87_600)
+    system = hub(plant=plant, field=field, gas=supply(10, "gas"), grid=supply(), town=load(10))
+    settings = {"step_minutes": 480, "evaluate": {"start": "2030-01-01 00:00", "hours": 48}}
+    result = ies.plan(system, periods=[{"year": 2030}, {"year": 2035}], **settings)
+    assert result.summary["evaluated_cost"] == pytest.approx(1 + 87_600 * (10 + 9 * 100)) == result.objective
+
+
+def test_a_yearly_limit_is_not_multiplied_by_splitting_a_supply():
+    wood = supply(1, capacity_mw=5, max_mwh_per_year=100, failure={"mttf_h": 99, "mttr_h": 1}, invest={"max_units": 2})
+    with pytest.raises(ies.InputError, match="max_mwh_per_year: would apply to each"):
+        ies.plan(hub(wood=wood, town=load(9)), periods=TWO)
+
+
+def test_a_set_below_zero_at_a_node_that_cannot_spill_is_named():
+    plant = ies.Generator(node="power", invest={"max_mw": 99, "cost_per_mw": 1})
+    system = hub({"demand": np.repeat([1, 20, 2, 15, 30], 24)}, town=load(), plant=plant)
+    with pytest.raises(ies.InfeasibleError, match="reach below zero"):
+        ies.plan(system, periods=TWO, days=1, demand_set={"budget": 1})

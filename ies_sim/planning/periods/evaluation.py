@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from ies_sim.checkpoint import Checkpoint
@@ -17,6 +19,7 @@ from ies_sim.simulation.settlement import run_simulation
 from ies_sim.simulation.study import SimulationStudy
 from ies_sim.system.base import System
 from ies_sim.system.load import Load
+from ies_sim.system.reservoir import Reservoir
 from ies_sim.system.timeline import YEAR_H
 
 
@@ -26,7 +29,8 @@ def _operated(
     """A simulation with one stage and perfect forecasts. Its figures are scaled to a year."""
     loads = {name: {name: load.replace(shed_cost=settings.shed_cost)} for name, load in system.of_type(Load).items()}
     system, effort, years = system.substituted(loads), Effort(), settings.hours / YEAR_H
-    stage = Stage(name="day", step_minutes=study.step_minutes, horizon_hours=settings.horizon_hours, every_minutes=1440)
+    ahead = math.ceil(settings.horizon_hours * 60 / study.step_minutes) * study.step_minutes / 60
+    stage = Stage(name="day", step_minutes=study.step_minutes, horizon_hours=ahead, every_minutes=1440)
     rolling = SimulationStudy(
         start=settings.start, hours=settings.hours, stages=(stage,), carbon_price=study.carbon_price
     )
@@ -37,6 +41,21 @@ def _operated(
     totals |= {name: figures[name] for name in ("unserved_mwh", "emissions_t")}
     findings = audit(system, rolling.check(system), found.tables, cap)["findings"]
     return {name: total / years for name, total in totals.items()}, findings, effort
+
+
+def rationed(
+    systems: Mapping[int, System], spans: Sequence[int], allowances: pd.DataFrame, hours: float
+) -> dict[int, System]:
+    """Each reservoir with room for so many hours of what the plan puts in per year, and of what it leaves unused."""
+    systems = dict(systems)
+    for name, reservoir in next(iter(systems.values())).of_type(Reservoir).items():
+        content = allowances["used"].xs(name, level="allowance").to_numpy()
+        yearly = np.diff(content, prepend=reservoir.initial_t) / spans + (reservoir.capacity_t - content[-1]) / sum(
+            spans
+        )
+        for year, room in zip(systems, np.maximum(yearly, 0.0) * hours / YEAR_H, strict=True):
+            systems[year] = systems[year].replace(name, initial_t=0.0, capacity_t=room)
+    return systems
 
 
 def evaluate(

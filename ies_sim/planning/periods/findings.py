@@ -13,7 +13,7 @@ from ies_sim.checkpoint import Checkpoint
 from ies_sim.optimize.highs import Effort
 from ies_sim.parallel import Engine
 from ies_sim.planning.built import planned_systems
-from ies_sim.planning.periods.evaluation import evaluate
+from ies_sim.planning.periods.evaluation import evaluate, rationed
 from ies_sim.planning.periods.model import PeriodModel
 from ies_sim.planning.periods.planner import Plan, find_plan
 from ies_sim.planning.study import PlanStudy
@@ -56,7 +56,8 @@ def plan_over_periods(system: System, study: PlanStudy, effort: Effort, engine: 
     figures["sets"] = "no uncertainty" if study.demand_set is None else str(study.demand_set)
     notes = plan.notes + _notes(model, plan, figures, tables)
     if study.evaluate is not None:
-        tables["evaluation"], found = evaluate(systems, model.studies, study.evaluate, effort, engine, saved)
+        operated = rationed(systems, model.spans, allowances, study.evaluate.hours)
+        tables["evaluation"], found = evaluate(operated, model.studies, study.evaluate, effort, engine, saved)
         yearly = tables["evaluation"][["operating_cost", "shedding_cost"]].sum(axis=1)
         fixed = capacity[["investment", "fixed_cost"]].to_numpy().sum()
         figures["evaluated_cost"], notes = float(fixed + stock.discounted_years @ yearly), notes + found
@@ -187,8 +188,8 @@ def _notes(model: PeriodModel, plan: Plan, figures: Mapping[str, object], tables
     elif figures["status"] == "unproven":
         notes.append("The bounds are proven, but did not meet within mip_gap.")
     if (shed := tables["days"].eval("weight * unserved_mwh").groupby("period").sum()).max() > 1e-3:
-        notes.append(f"Shedding is cheaper than building for up to {shed.max():,.4g} MWh a year, in {shed.idxmax()}.")
-    if below := sum((own.extreme(-1) < -1e-6).any() for own in model.sets):
+        notes.append(f"The plan sheds up to {shed.max():,.4g} MWh a year, in {shed.idxmax()}, and pays its shed_cost.")
+    if below := model.sets_below_zero:
         notes.append(f"{below} of the {len(model.sets)} sets reach below zero in some step, where the load feeds in.")
     if settings is not None and settings.method == "static":
         nodes = system.nodes

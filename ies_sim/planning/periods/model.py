@@ -99,6 +99,10 @@ class PeriodModel:
         """The rows that tie the days together."""
         return joined([*parts, (self.limits, np.arange(tied))], width)
 
+    @property
+    def sets_below_zero(self) -> int:
+        return sum(bool((own.extreme(-1) < -1e-6).any()) for own in self.sets)
+
     def times(self, day: Day) -> float:
         """What a day's cost counts for."""
         return float(day.weight * self.stock.discounted_years[day.period])

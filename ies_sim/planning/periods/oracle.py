@@ -71,25 +71,25 @@ class Oracle:
     """
 
     def __init__(self, model: PeriodModel, demand: Floats, starts: int, effort: Effort) -> None:
-        self._model, self._demand, self._starts, self._effort = model, demand, starts, effort
+        self._model, self._starts, self._effort = model, starts, effort
         self._verdict: tuple[Floats, Worst[Response]] | None = None
-        self._met: list[Floats] = []
-        self._random = np.random.default_rng(model.study.seed)
+        self.met = [demand]
+        """The demand to start from, and then the worst that was found for each plan."""
 
     def __call__(self, proposal: Proposal, slack: float, deadline: float) -> Worst[Response]:
         """The first start is the last worst case. More are tried only until one refutes the master."""
         if self._verdict is not None and self._verdict[0] is proposal.x:
             return self._verdict[1]
         model, operator = self._model, Operator(self._model, proposal.x, self._effort)
+        random = np.random.default_rng([model.study.seed, len(self.met)])
         expected = proposal.cost + max(model.study.mip_gap / 10, 1e-9) * max(abs(proposal.cost), 1.0)
-        worst = self._climbed(operator, self._demand)
+        worst = self._climbed(operator, self.met[-1])
         for _ in range(self._starts - 1):
             if worst.cost > expected or perf_counter() > deadline:
                 break
-            other = self._climbed(operator, model.worst_at(model.random_prices(self._random)))
+            other = self._climbed(operator, model.worst_at(model.random_prices(random)))
             worst = max(worst, other, key=attrgetter("cost"))
-        self._demand = worst.demand
-        self._met.append(worst.demand)
+        self.met.append(worst.demand)
         settled = worst.cost <= expected or not self._starts or perf_counter() > deadline
         self._verdict = (proposal.x, Worst(worst, worst.cost, worst.cost if settled else math.inf))
         return self._verdict[1]
@@ -101,7 +101,7 @@ class Oracle:
         found = []
         for plan in {id(x): x for x in (outcome.x, self._verdict[0])}.values():
             operator = Operator(self._model, plan, self._effort)
-            found.append(max((self._climbed(operator, demand) for demand in self._met), key=attrgetter("cost")))
+            found.append(max((self._climbed(operator, demand) for demand in self.met), key=attrgetter("cost")))
         return min(found, key=attrgetter("cost"))
 
     def _climbed(self, operator: Operator, demand: Floats) -> Response:

@@ -55,10 +55,18 @@ def _searched(model: PeriodModel, effort: Effort, saved: Checkpoint) -> Plan:
         master = Master(model, demand, effort)
         if (record := saved.load("master")) is not None:
             master.restore(record)
-        outcome = generate(
-            master, oracle, study.mip_gap, study.time_limit_s, lambda: saved.save("master", master.record())
-        )
+            oracle.met += list(record["met"])
+
+        def keep() -> None:
+            saved.save("master", {**master.record(), "met": np.array(oracle.met[1:])})
+
+        outcome = generate(master, oracle, study.mip_gap, study.time_limit_s, keep)
     except InfeasibleError:
+        if model.sets_below_zero:
+            raise InfeasibleError(
+                f"no plan keeps every limit. {model.sets_below_zero} sets of demand reach below zero, where the load "
+                "feeds in; give its node spill_cost: 0, or lower demand_set.budget"
+            ) from None
         raise InfeasibleError(
             "no plan keeps every limit in every period; look at carbon_cap_t, max_new, loads with shed_cost: null, and "
             "nodes that cannot spill a surplus"

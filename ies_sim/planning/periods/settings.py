@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import count, pairwise, takewhile
 from typing import Annotated, Any, Literal
@@ -63,7 +64,7 @@ class DemandSet(Spec):
     """The moves reach to the quantiles tail and 1 − tail of a Gaussian kernel density, with Scott's bandwidth."""
     given: bool = False
     """Takes the mean from the load's column, and the moves from `COLUMN_up_1`, `COLUMN_down_1` and so on beside it."""
-    starts: Count = 4
+    starts: Count = 12
     """How many starts the search for the worst case makes."""
     exact: bool | None = None
     """Whether the worst case is then proven. By default it is for up to 30 components in all on a small system."""
@@ -93,11 +94,13 @@ class Evaluation(Spec):
     shed_cost: Positive = 20_000.0
     """The cost per MWh unserved."""
     horizon_hours: Annotated[int, Field(ge=24)] = 36
-    """How many hours each day's plan looks ahead."""
+    """How many hours each day's plan looks ahead, rounded up to whole steps."""
 
-    def check(self, system: System) -> None:
+    def check(self, system: System, step_minutes: int) -> None:
         with under("hours"):
-            timeline = Timeline(in_zone(self.start, system.series.zone), whole_steps(self.hours, 60), 60)
+            steps = whole_steps(self.hours, step_minutes)
+            whole_steps(24, step_minutes)
+        timeline = Timeline(in_zone(self.start, system.series.zone), steps, step_minutes)
         try:
             system.check(timeline)
         except InputError as error:
@@ -150,6 +153,11 @@ def _in_period(system: System, period: Period) -> System:
                 before, parts[name] = parts[name], _merged(parts[name], changes)
                 if _identity(before) != _identity(parts[name]):
                     raise InputError(f"may change the costs and efficiencies of {name}, but not its nodes or its sizes")
+    read = {column_of(profile) for part in parts.values() for profile in part.profiles().values()}
+    if period.series is not None and not any(re.sub(r"_(up|down)_\d+$", "", name) in read for name in own):
+        raise InputError(
+            f"has none of the columns in use, which are {', '.join(system.columns_used()[:12])}", ("series",)
+        )
     for name, load in parts.items():
         if isinstance(load, Load) and period.demand_scale != 1:
             parts[name] = load.replace(demand_mw=_scaled(load.demand_mw, period.demand_scale))
@@ -159,7 +167,7 @@ def _in_period(system: System, period: Period) -> System:
 def _merged(old: Any, new: Any) -> Any:
     """A mapping changes only the entries that it names. Those of `outputs` may be named by pattern."""
     if isinstance(old, Spec) and isinstance(new, Mapping):
-        return old.replace(**{key: _merged(getattr(old, key, None), value) for key, value in new.items()})
+        return old.replace(**{str(key): _merged(getattr(old, str(key), None), value) for key, value in new.items()})
     if isinstance(old, dict) and isinstance(new, Mapping) and all(isinstance(key, str) for key in old):
         return old | {key: value for pattern, value in new.items() for key in matching(str(pattern), old, "node")}
     return new

@@ -38,6 +38,8 @@ class Stock:
         self._capital = self.discount[:, None, None] * [catalogue.capital for catalogue in catalogues]
         self._upkeep = self.discounted_years[:, None, None] * [catalogue.upkeep for catalogue in catalogues]
         self._counted = np.any([catalogue.counted for catalogue in catalogues], axis=0)
+        self._once = first.open.any(axis=1, keepdims=True) & ~first.open
+        """The columns of a free size that do not grow with it. Their upkeep is paid once, however it grows."""
         self.links = np.array([isinstance(part, Link) for part in first.candidates.values()])
         self.problem = self._problem(2 * size)
 
@@ -46,11 +48,10 @@ class Stock:
         each = first.problem(in_order=False)
         each.integer[2::3], each.lower[2::3], each.cost[:] = self._counted, ~self._counted, 0.0
         cost = np.zeros(width)
-        cost[self.new] = self._capital + np.einsum("pqi,qik->pik", self._alive, self._upkeep)
+        cost[self.new] = self._capital + np.einsum("pqi,qik->pik", self._alive, self._upkeep * ~self._once)
+        cost[self.service] = self._upkeep * self._once
         # A free size grows by each period's addition. All else is counted.
         self.tied = tied = np.where(first.open.any(axis=1, keepdims=True), first.open, [False, False, True])
-        has_both = np.array([part.energy_field is not None for part in first.candidates.values()])
-        tied[:, 2] |= self._counted & has_both & (first.open.sum(axis=1) == 1)
         rows: list[Row] = []
         for q, (i, k) in ((q, column) for q in range(len(self.years)) for column in np.argwhere(tied)):
             sums = dict.fromkeys(self.new[self._alive[:, q, i], i, k].tolist(), -1.0)
@@ -73,9 +74,12 @@ class Stock:
     def table(self, x: Floats) -> pd.DataFrame:
         """Each candidate's size in each period, how much of that is new, and its discounted costs."""
         new, tables = x[self.new], []
-        upkeep = np.einsum("pqi,pik,qik->qi", self._alive, new, self._upkeep)
+        paying = np.where(self._once, x[self.service], np.einsum("pqi,pik->qik", self._alive, new))
+        upkeep, before = (paying * self._upkeep).sum(axis=2), 0.0
         for p, catalogue in enumerate(self.catalogues):
             money = {"investment": (new[p] * self._capital[p]).sum(axis=1), "fixed_cost": upkeep[p]}
-            added = catalogue.table(new[p].ravel())["size"]
-            tables.append(catalogue.table(x[self.service[p]].ravel()).assign(new=added, **money))
+            table, added = catalogue.table(x[self.service[p]].ravel()), catalogue.table(new[p].ravel())["size"]
+            one_store = self._once[:, 1] & (table["mwh"] > 0)  # Only its power grows, so its size is new just once.
+            tables.append(table.assign(new=added.mask(one_store, table["size"] - before), **money))
+            before = table["size"]
         return pd.concat(tables, keys=self.years, names=["period"])
