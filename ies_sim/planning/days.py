@@ -74,10 +74,10 @@ def _clustered(system: System, days: Timeline, count: int) -> Ints:
 
 
 def nearest_medoids(features: Floats, count: int) -> Ints:
-    """For each row, the nearest of `count` medoids. Where there are no more rows than that, each is its own."""
-    if len(features) <= count:
-        return np.arange(len(features))
+    """For each row, the nearest of `count` medoids. With enough of them, only equal rows share one."""
     distance = cdist(features, features)
+    if len(features) <= count:
+        return np.asarray((distance == 0).argmax(axis=1)) if len(features) else np.arange(0)
     medoids, _ = k_medoids(distance, count)
     return np.asarray(medoids[distance[:, medoids].argmin(axis=1)])
 

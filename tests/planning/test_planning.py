@@ -239,7 +239,7 @@ def test_candidates_and_results_come_back_from_files(tmp_path):
     assert ies.load_system(tmp_path / "out" / "system.yaml").components == result.system.components
     for name, frame in result.tables.items():
         pd.testing.assert_frame_equal(again.tables[name], frame, check_freq=False, obj=name)
-    assert len(again.plot.all()) == 3
+    assert len(again.plot.all()) == 5
 
 
 def target(limit, samples=200, **more):
@@ -269,9 +269,9 @@ def test_a_target_is_met_by_the_first_plan_that_passes_twice(tmp_path):
 def test_a_plan_that_passes_by_luck_is_not_confirmed(monkeypatch):
     assessed, calls = targets._assessed, []
 
-    def lucky_at_first(system, study, effort):
+    def lucky_at_first(system, study, *more):
         calls.append(study.seed)
-        return assessed(system, study, effort) * (1e-6 if len(calls) == 1 else 1)
+        return assessed(system, study, *more) * (1e-6 if len(calls) == 1 else 1)
 
     monkeypatch.setattr(targets, "_assessed", lucky_at_first)
     result = plan(pair(), reliability=target({"eens_mwh": 50}))

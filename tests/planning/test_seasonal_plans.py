@@ -121,7 +121,7 @@ def test_the_plan_is_saved_and_goes_into_the_other_verbs(solar, tmp_path):
     for name, table in solar.tables.items():
         pd.testing.assert_frame_equal(loaded.tables[name], table, check_freq=False, check_dtype=False, obj=name)
     titles = [figure.layout.title.text for figure in loaded.plot.all()]
-    assert {"Sites on the grid", "Weights of the weather years", "Bounds by iteration"} <= set(titles)
+    assert {"Where it is built", "Weights of the weather years", "Bounds by iteration"} <= set(titles)
     system = ies.load_system(tmp_path / "plan" / "system.yaml")
     run = ies.simulate(system, start="2030-11-10", hours=48)
     target = (solar.levels["power_tank"] @ solar.years["probability"])["2030-11-11 23:00"]

@@ -132,7 +132,8 @@ def without_noise(values: pd.Series, period: int) -> pd.Series:
 def _typical_days(system: System, timeline: Timeline, season: Ints, settings: Seasons) -> tuple[Ints, Ints]:
     features, stands_for = day_features(system, timeline), np.arange(len(season))
     for members in (np.flatnonzero(season == number) for number in np.unique(season)):
-        stands_for[members] = members[nearest_medoids(features[members], settings.days_per_season)]
+        if len(members) > settings.days_per_season:  # Else even equal days stay apart: the store may differ on them.
+            stands_for[members] = members[nearest_medoids(features[members], settings.days_per_season)]
     days, typical = np.unique(stands_for, return_inverse=True)
     return days, typical
 
