@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
@@ -39,7 +40,11 @@ class Engine:
         elif self.workers > 1:
             from loky import ProcessPoolExecutor  # Unlike the standard one, it works from notebooks and plain scripts.
 
-            pool = ProcessPoolExecutor(self.workers, timeout=60)
+            deaf = (
+                signal.SIGINT,
+                signal.SIG_IGN,
+            )  # Ctrl-C reaches the workers too; only this process acts on it.
+            pool = ProcessPoolExecutor(self.workers, timeout=60, initializer=signal.signal, initargs=deaf)
             try:
                 yield _in_order(pool, job, tasks, self.workers)
             finally:
