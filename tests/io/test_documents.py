@@ -11,7 +11,9 @@ from ies_sim.limits import check_limit
 
 def document(folder, text, encoding="utf-8"):
     (folder / "d.yaml").write_bytes(f"format: 1\n{text}".encode(encoding))
-    return Document(folder / "d.yaml")
+    found = Document(folder / "d.yaml")
+    with found.locating():
+        return found
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])

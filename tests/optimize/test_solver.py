@@ -1,5 +1,7 @@
 """The solver, the compiler and the parametric LP, against SciPy and against problems solved by hand."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pyomo.environ as pyo
 import pytest
@@ -98,6 +100,8 @@ def test_an_unbounded_problem_is_told_from_an_infeasible_one():
 
 def test_the_time_limit_is_for_each_solve(monkeypatch):
     class LongInUse:
+        cbIpmInterrupt = SimpleNamespace(callbacks=[])
+
         def __init__(self):
             self.limits = []
 
