@@ -41,6 +41,7 @@ class Outlook:
         seed: int,
         certain: Collection[int] = (),
     ) -> None:
+        settings = settings.spelled_for(window.assembly.system)
         self._settings, self._window, self._timeline, self._errors = settings, window, timeline, errors
         self._keys = keys = settings.keys(errors)
         self._key_of = key_columns(window, keys)

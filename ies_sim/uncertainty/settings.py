@@ -11,6 +11,7 @@ from ies_sim.errors import InputError, under, unknown
 from ies_sim.limits import check_limit
 from ies_sim.system.base import System
 from ies_sim.system.names import matching
+from ies_sim.system.series import plain_name
 from ies_sim.system.spec import NonNegative, Positive, Share, Spec
 from ies_sim.system.timeline import Timeline
 from ies_sim.uncertainty.forecasts import ForecastError, check_keys
@@ -135,12 +136,25 @@ class Uncertainty(Spec):
     def over_a_set(self) -> bool:
         return self.method == "robust" and self.scenarios is None and self.history is None
 
+    def spelled_for(self, system: System) -> Self:
+        """The same, with a header of the history like `Wind PU` renamed to the system's `wind_pu`."""
+        if self.history is None:
+            return self
+        known = [*system.components, *system.columns_used()]
+        names = {plain_name(name): name for name in [*known, *(name for name in known if name in self.history)]}
+        with under("history"):
+            history = self.history.spelled_as(names.values())
+        return self if history is self.history else self.replace(history=history)
+
     def keys(self, errors: Mapping[str, ForecastError]) -> list[str]:
         """The columns and components whose errors it takes into account."""
         known = errors if self.history is None else self.history
         return [key for key in known if self.uncertain is None or key in self.uncertain]
 
     def check(self, system: System, timeline: Timeline, errors: Mapping[str, ForecastError]) -> None:
+        if (spelled := self.spelled_for(system)) is not self:
+            spelled.check(system, timeline, errors)
+            return
         listed = len(self.scenarios) if isinstance(self.scenarios, tuple) else 0
         check_limit("scenarios", listed or self.samples, "this" if listed else "the draw")
         with under("first_stage"):

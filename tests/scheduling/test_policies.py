@@ -230,8 +230,9 @@ def test_scenarios_leave_alone_the_carriers_that_a_stage_does_not_see():
     close(plan[[("grid", "power"), ("mains", "heat")]], [[7, 3]] * 2)
 
 
-def test_a_history_of_errors_takes_the_place_of_the_error_model():
-    history = table(demand=[-0.2, -0.2, 0.0, 0.0, 0.6, 0.6, 0.0, 0.0])
+@pytest.mark.parametrize("header", ["demand", "DEMAND"])
+def test_a_history_of_errors_takes_the_place_of_the_error_model(header):
+    history = table(**{header: [-0.2, -0.2, 0.0, 0.0, 0.6, 0.6, 0.0, 0.0]})
     result = dispatch(vendor(), hours=2, uncertainty={"method": "stochastic", "history": history})
     close(result.scenarios["probability"], [0.25, 0.5, 0.25])
     close(result.scenarios["cost"], [2 * (40 + 30), 2 * 50, 2 * (80 + 90)])
