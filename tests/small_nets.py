@@ -6,10 +6,14 @@ from functools import cache
 import numpy as np
 import pandapower as pp
 
-from ies_sim.system.net_parts import element_names
+from ies_sim.system.net_elements import elements
 
 START = "2025-01-01 00:00"
 _EMPTY = pp.create_empty_network()
+
+
+def element_names(net):
+    return {element.name: (element.table, element.index) for element in elements(net)}
 
 
 def line(net, start, end, km=10.0, ka=5.0, **fields):

@@ -77,14 +77,3 @@ class BinarySet:
 
     def values(self, z: Floats) -> Floats:
         return np.asarray(self.nominal + self.effects @ z)
-
-    @classmethod
-    def lattice(cls, nominal: Floats, effects: Floats, matrix: Floats, limits: Floats, spacing: float) -> BinarySet:
-        """The polytope `matrix @ g <= limits`, 0 ≤ g ≤ 1, whose corners are all multiples of `spacing`.
-
-        Each g is written in binary digits of the spacing.
-        """
-        size, digits = effects.shape[1], spacing * 2.0 ** np.arange(round(1 / spacing).bit_length())
-        expand = sparse.kron(sparse.eye_array(size), digits[None], format="csr")
-        rules = Rules(sparse.csr_array(np.vstack([matrix, np.eye(size)]) @ expand), np.r_[limits, np.ones(size)] + 1e-9)
-        return cls(nominal, sparse.csr_array(effects @ expand), rules)

@@ -23,14 +23,6 @@ UNREAD_TABLES = "unread_tables"
 _ELECTRICITY = Node(carrier="electricity")
 
 
-def element_names(net: Any) -> dict[str, tuple[str, int]]:
-    """The table and index of each element, by the name that its component has or would have if it were in service.
-
-    The components of a three-winding transformer, and some of an HVDC link, add a suffix to that name.
-    """
-    return {element.name: (element.table, element.index) for element in elements(net)}
-
-
 def convert(net: Any) -> tuple[dict[str, Node], dict[str, Component], list[str]]:
     """The net's nodes and components, and notes on what could not be represented."""
     kv, notes = _voltages(net), Notes()

@@ -17,6 +17,17 @@ from ies_sim.optimize.weights import radii, worst_for_cvar, worst_in_ball
 from ies_sim.optimize.worst_case import Search
 
 
+def lattice(nominal, effects, matrix, limits, spacing):
+    """The polytope `matrix @ g <= limits`, 0 ≤ g ≤ 1, whose corners are all multiples of `spacing`.
+
+    Each g is written in binary digits of the spacing.
+    """
+    size, digits = effects.shape[1], spacing * 2.0 ** np.arange(round(1 / spacing).bit_length())
+    expand = sparse.kron(sparse.eye_array(size), digits[None], format="csr")
+    rules = Rules(sparse.csr_array(np.vstack([matrix, np.eye(size)]) @ expand), np.r_[limits, np.ones(size)] + 1e-9)
+    return BinarySet(nominal, sparse.csr_array(effects @ expand), rules)
+
+
 def location_problem(fixed, per_unit, most, transport, *, shortage=None, batches=False):
     """Columns: open, capacity, shipments, shortage, demand. With `batches`, shipments are whole numbers."""
     m, n = transport.shape
@@ -42,7 +53,7 @@ def test_the_example_of_zeng_and_zhao(shared, enumerate_up_to):
     transport = np.array(data["transport_cost_facility_by_customer"])
     stages = location_problem(data["fixed_cost"], data["capacity_cost"], data["max_capacity"], transport)
     demand = np.array(data["demand_base"], dtype=float), np.diag(data["demand_dev"])
-    corners = BinarySet.lattice(*demand, np.array([[1, 1, 1], [1, 1, 0]]), np.array([1.8, 1.2]), 0.2)
+    corners = lattice(*demand, np.array([[1, 1, 1], [1, 1, 0]]), np.array([1.8, 1.2]), 0.2)
     outcome = solve_robust(stages, corners, 1e-7, None, Effort(), Search(enumerate_up_to))
     assert outcome.status == "optimal"
     assert outcome.worst.cost == pytest.approx(33_680)

@@ -7,8 +7,8 @@ import pytest
 
 import ies_sim as ies
 from ies_sim.errors import ImportNote
-from ies_sim.system.net_parts import convert, element_names
-from tests.small_nets import START, assert_same_flows, dispatched, line, mixed, triangle, unit
+from ies_sim.system.net_parts import convert
+from tests.small_nets import START, assert_same_flows, dispatched, element_names, line, mixed, triangle, unit
 
 
 def solve(net):
