@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import ies_sim as ies
-from ies_sim.planning.seasonal.aggregation import aggregate, elbow, seasons_of, without_noise
+from ies_sim.planning.seasonal.aggregation import aggregate, bias_notes, elbow, seasons_of, without_noise
 from ies_sim.planning.seasonal.settings import Seasons
 from ies_sim.system.timeline import Timeline
 
@@ -50,3 +50,11 @@ def test_stl_takes_off_the_noise_and_keeps_the_energy():
 @pytest.mark.parametrize(("spread", "count"), [([9], 1), ([9, 1], 2), ([9, 2, 1.5, 1], 2), ([9, 6, 1, 0.5, 0], 3)])
 def test_the_elbow_is_furthest_below_the_chord(spread, count):
     assert elbow(np.array(spread, dtype=float)) == count
+
+
+@pytest.mark.parametrize(("count", "expected"), [(1, ["mean wind of 0.22, where all years have 0.34"]), (2, [])])
+def test_a_note_says_when_the_kept_years_are_off_the_mean(count, expected):
+    times = pd.date_range("2001-01-01", "2003-12-31 23:00", freq="h")
+    _, report = windy(pd.Series(np.array([0.21, 0.22, 0.59])[times.year - 2001], times), representative_years=count)
+    notes = bias_notes(report["history"])
+    assert len(notes) == len(expected) and all(part in note for part, note in zip(expected, notes, strict=True))

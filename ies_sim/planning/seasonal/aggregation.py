@@ -96,6 +96,17 @@ def aggregate(
     return years, report
 
 
+def bias_notes(history: pd.DataFrame) -> list[str]:
+    """A note for each column whose mean over the kept years is more than 3% off its mean over all years."""
+    means = history.drop(columns="probability")
+    return [
+        f"The kept years have a mean {column} of {kept:.4g}, where all years have {whole:.4g}. "
+        "Raise representative_years to come closer."
+        for column, kept, whole in zip(means, history["probability"] @ means, means.mean(), strict=True)
+        if abs(kept - whole) > 0.03 * means[column].abs().mean()
+    ]
+
+
 def _weekly_means(tables: list[pd.DataFrame], steps: int) -> Floats:
     means = np.array([table.groupby(np.arange(len(table)) // (7 * steps)).mean().to_numpy() for table in tables])
     return np.asarray(means / np.maximum(np.abs(means).max(axis=(0, 1), initial=0.0), 1e-12)).reshape(len(tables), -1)

@@ -10,6 +10,7 @@ from ies_sim.checkpoint import Checkpoint
 from ies_sim.optimize.highs import Effort
 from ies_sim.planning.built import planned_system
 from ies_sim.planning.linking import year_trace
+from ies_sim.planning.seasonal.aggregation import bias_notes
 from ies_sim.planning.seasonal.days import Day
 from ies_sim.planning.seasonal.planner import SeasonalPlanner
 from ies_sim.planning.seasonal.settings import Seasons
@@ -34,7 +35,7 @@ def plan_over_years(
     costs = {"investment": float(tables["built"]["investment"].sum())} | _operation(planner, each, tables)
     if not (levels := _levels(planner, x)).empty:
         tables["levels"] = levels
-    objective, notes = sum(costs.values()), []
+    objective, notes = sum(costs.values()), bias_notes(tables["history"])
     gap = max(objective - planner.lower, 0.0) / max(abs(objective), 1.0)
     status = "optimal" if gap <= max(study.mip_gap, 1e-7) else "time_limit" if planner.late else "unproven"
     if status != "optimal":
