@@ -17,6 +17,7 @@ from ies_sim.errors import InputError, SolveError
 from ies_sim.formulation.outputs import schedule_figures
 from ies_sim.optimize.highs import Effort
 from ies_sim.parallel import Engine
+from ies_sim.planning.candidates import Catalogue
 from ies_sim.planning.methods import run_plan
 from ies_sim.planning.study import PlanStudy
 from ies_sim.reliability.assessment import run_assessment
@@ -28,6 +29,7 @@ from ies_sim.simulation.settlement import prepare_run, settle
 from ies_sim.simulation.study import SimulationStudy
 from ies_sim.system.base import System
 from ies_sim.system.hub import Hub
+from ies_sim.system.links import Link
 from ies_sim.system.storage import starting_on_target
 from ies_sim.system.study import Findings, Progress, Study
 from ies_sim.uncertainty.forecasts import ForecastError
@@ -111,6 +113,7 @@ def _planned(system: System, study: PlanStudy, draws: Draws, runs: range, effort
     """A plan is made once, and its cost is its objective."""
     findings = run_plan(system, study, effort, saved=saved)
     figures, built, years = findings.figures, findings.tables["built"], findings.tables.get("years")
+    built = built.drop(list(Catalogue(system).system.of_type(Link)), errors="ignore")
     row = {"run": 0, "cost": figures["objective"], "gap": math.inf if figures["gap"] is None else figures["gap"]}
     row |= {"lower_bound": figures["lower_bound"], "built_mw": built["mw"].sum(), "built_mwh": built["mwh"].sum()}
     if "evaluated_cost" in figures:

@@ -197,3 +197,14 @@ def test_the_command_line_compares_whole_cases_and_comparison_files():
 def test_a_copy_of_a_built_in_case_keeps_its_policy():
     command("init park_dro mine")
     assert ies.load_case("mine/park_dro.yaml").study == ies.load_case("park_dro").study
+
+
+def test_links_do_not_count_as_built_power():
+    components = {
+        "town": ies.Load(node="b", demand_mw=3),
+        "plant": ies.Generator(node="a", invest={"sizes": [4], "cost": 1}),
+        "link": ies.Pipe(from_="a", to="b", invest={"sizes": [100], "cost": 1}),
+    }
+    plan = ies.plan(ies.Hub({"a": "heat", "b": "heat"}, components), start="2030-01-01", hours=2)
+    assert len(plan.built) == 2
+    close(ies.compare(plan.case, {"only": {}}).variants["built_mw"], [4])
