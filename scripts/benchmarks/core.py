@@ -110,8 +110,12 @@ def campus(hours: int) -> dict[str, Any]:
     )
     began = perf_counter()
     with tempfile.TemporaryDirectory() as folder:
-        result.save(folder)
-    return result.summary | {"saving_s": perf_counter() - began, "figures": result.key_figures()}
+        report_mb = (result.save(folder) / "report.html").stat().st_size / 1e6
+    return result.summary | {
+        "saving_s": perf_counter() - began,
+        "report_mb": report_mb,
+        "figures": result.key_figures(),
+    }
 
 
 def week() -> None:
@@ -131,6 +135,7 @@ def year() -> None:
         seconds <= 600,
     )
     show("  peak memory", f"{megabytes:.0f} MB", "< 1000 MB", megabytes < 1000)
+    show("  report.html", f"{summary['report_mb']:.1f} MB", "< 15 MB", summary["report_mb"] < 15)
     show("  audit", summary["figures"]["Audit"], "clean", summary["audit"]["clean"])
     for name in ("Failures", "Windows solved", "Unserved energy"):
         show(f"  {name.lower()}", summary["figures"][name])
