@@ -182,14 +182,18 @@ def run_comparison(
     runs = pd.DataFrame(rows).set_index(["variant", "run"]).astype(float)
     runs = runs.fillna({name: 0.0 for name in runs if name.startswith("cost of ")})
     table = _summed_up(runs)
-    said = [
-        f"{name}: {own[0]}" + f" ({len(own) - 1} more notes)" * (len(own) > 1) for name, own in notes.items() if own
-    ]
+    said = [f"{name}: {note}" for name, own in notes.items() for note in _first_few(own)]
     if not random and base.kind != "plan":
         said.append("There are no forecast_errors to draw from, so each variant ran once, on the series as they are.")
     figures = {"status": "completed", "runs": count, "swept": comparison.swept, "changes": dict(comparison.changes)}
     figures["variants"] = table.astype(object).where(np.isfinite(table), None).to_dict("index")
     return Findings(figures, {"variants": table, "runs": runs}, said)
+
+
+def _first_few(notes: list[str], most: int = 4) -> list[str]:
+    """Many runs can each leave a note of their own."""
+    distinct = list(dict.fromkeys(notes))
+    return distinct if len(distinct) <= most + 1 else [*distinct[:most], f"{len(distinct) - most} more notes."]
 
 
 def _summed_up(runs: pd.DataFrame) -> pd.DataFrame:

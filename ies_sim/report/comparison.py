@@ -7,6 +7,8 @@ import plotly.graph_objects as go
 
 from ies_sim.report.style import figure, label, series_colour
 
+_OF_A_PLAN = {"mean": "total", "lower_bound": "lower bound", "evaluated_cost": "on whole years"}
+
 
 class ComparisonPlots:
     """Each method returns a Plotly figure. Error bars are one standard error."""
@@ -29,14 +31,16 @@ class ComparisonPlots:
                 x=numbers if along else [label(variant) for variant in table.index],
                 y=table[name],
                 error_y={"array": table[error].fillna(0.0)} if error else None,
-                name=name.replace("cvar", "CVaR, worst 10%"),
+                name=(_OF_A_PLAN if "lower_bound" in table else {"cvar": "CVaR, worst 10%"}).get(name, name),
                 mode="lines+markers" if along else "markers",
                 marker={"size": 10, "color": series_colour(position)},
             )
         return plot
 
     def costs(self) -> go.Figure:
-        """The mean, the CVaR and the worst of each variant's settled cost."""
+        """The mean, the CVaR and the worst of each variant's settled cost. For plans, the cost and its bound."""
+        if "lower_bound" in self._table:
+            return self._figure("Cost of each plan", {name: None for name in _OF_A_PLAN if name in self._table})
         return self._figure("Settled cost", {"mean": "stderr", "cvar": "cvar_stderr", "worst": None})
 
     def differences(self) -> go.Figure:

@@ -207,4 +207,6 @@ def test_links_do_not_count_as_built_power():
     }
     plan = ies.plan(ies.Hub({"a": "heat", "b": "heat"}, components), start="2030-01-01", hours=2)
     assert len(plan.built) == 2
-    close(ies.compare(plan.case, {"only": {}}).variants["built_mw"], [4])
+    result = ies.compare(plan.case, {"only": {}})
+    close(result.variants["built_mw"], [4])
+    assert [trace.name for trace in result.plot.costs().data] == ["total", "lower bound"]
