@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import multiprocessing
 import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -40,11 +41,7 @@ class Engine:
         elif self.workers > 1:
             from loky import ProcessPoolExecutor  # Unlike the standard one, it works from notebooks and plain scripts.
 
-            deaf = (
-                signal.SIGINT,
-                signal.SIG_IGN,
-            )  # Ctrl-C reaches the workers too; only this process acts on it.
-            pool = ProcessPoolExecutor(self.workers, timeout=60, initializer=signal.signal, initargs=deaf)
+            pool = ProcessPoolExecutor(self.workers, timeout=60, initializer=_prepare_worker)
             try:
                 yield _in_order(pool, job, tasks, self.workers)
             finally:
@@ -55,6 +52,13 @@ class Engine:
 
 LOCAL = Engine()
 """This process alone."""
+
+
+def _prepare_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the workers too, but the main process stops them.
+    if "fork" in multiprocessing.get_all_start_methods():
+        # Nothing forks. Under this method the lock that Pyomo makes has no name, so a stopped worker leaks nothing.
+        multiprocessing.set_start_method("fork", force=True)
 
 
 def _in_order(pool: Executor, job: Callable[..., T], tasks: Iterable[tuple[Any, ...]], width: int) -> Iterator[T]:

@@ -122,6 +122,7 @@ def test_an_interrupted_and_then_killed_command_resumes_to_the_same_answer(tmp_p
     case.write_text(CASE % 1)
     message, status = broken_off(signal.SIGINT, "--workers", "2")
     assert (status, "--resume" in message, "Traceback" in message) == (130, True, False), message
+    assert "leaked" not in message
     assert broken_off(signal.SIGKILL, "--resume")[1] == -signal.SIGKILL
     assert not out.exists()
     case.write_text(CASE % 2)
