@@ -110,6 +110,11 @@ class Catalogue:
         return self.system.substituted(parts)
 
 
+def present_years(years: int, rate: float) -> float:
+    """What a cost in each of so many years counts for. The first year is not discounted."""
+    return sum((1 + rate) ** -year for year in range(years))
+
+
 def _terms(part: Equipment) -> list[tuple[float, float, float]]:
     invest, mw, mwh = part.invest or Invest(), part.sized_mw, part.sized_mwh
     in_step = getattr(part, "duration_h", None) is not None and invest.continuous

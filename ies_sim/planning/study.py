@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from ies_sim.errors import InputError, under, unknown
-from ies_sim.planning.candidates import Catalogue
+from ies_sim.planning.candidates import Catalogue, present_years
 from ies_sim.planning.periods.settings import DemandSet, Evaluation, Period, period_systems
 from ies_sim.planning.seasonal.settings import Seasons
 from ies_sim.planning.seasonal.sites import site_nodes
@@ -177,8 +177,8 @@ class PlanStudy(Study):
 
     @property
     def discounted_years(self) -> float:
-        """What a yearly cost counts for. The first year is not discounted."""
-        return sum((1 + self.discount_rate) ** -year for year in range(self.years))
+        """What a yearly cost counts for."""
+        return present_years(self.years, self.discount_rate)
 
     @property
     def multiplier(self) -> float:

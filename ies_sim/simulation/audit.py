@@ -26,7 +26,7 @@ from ies_sim.system.reservoir import Reservoir
 from ies_sim.system.sources import Renewable, Supply
 from ies_sim.system.storage import Storage
 from ies_sim.system.study import Trace
-from ies_sim.system.timeline import Timeline
+from ies_sim.system.timeline import YEAR_H, Timeline
 from ies_sim.system.unit import Unit
 
 TOLERANCE = 1e-4
@@ -201,7 +201,7 @@ class _Auditor:
         self.emissions(name, np.maximum(self.flows[name, supply.node], 0.0), supply.co2_t_per_mwh)
         if supply.max_mwh_per_year is not None:
             bought = np.maximum(self.flows[name, supply.node], 0.0).sum() * self.dt
-            self.in_all(name, bought, supply.max_mwh_per_year * self.timeline.hours / 8760)
+            self.in_all(name, bought, supply.max_mwh_per_year * self.timeline.hours / YEAR_H)
 
     def reservoir(self, name: str, reservoir: Reservoir) -> None:
         taken = -self.flows[name, reservoir.node]

@@ -45,7 +45,7 @@ class Master:
     """Each day pays for the dearest of its cases.
 
     Its cases share the day's part of each yearly allowance. With several cases that is a restriction, and the master's
-    own bound proves nothing; `bound` then prices the allowances instead, which is a relaxation.
+    own bound proves nothing; `_prove` then prices the allowances instead, which is a relaxation.
     """
 
     def __init__(self, model: PeriodModel, demand: Floats, effort: Effort) -> None:

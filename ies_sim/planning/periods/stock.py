@@ -10,7 +10,7 @@ import pandas as pd
 from ies_sim.arrays import Floats
 from ies_sim.optimize.joining import joined
 from ies_sim.optimize.problem import Problem, Row, from_rows
-from ies_sim.planning.candidates import Catalogue
+from ies_sim.planning.candidates import Catalogue, present_years
 from ies_sim.system.invest import Invest
 from ies_sim.system.links import Link
 
@@ -29,7 +29,7 @@ class Stock:
         self.catalogues, self.years, first = catalogues, list(years), catalogues[0]
         age = np.subtract.outer(years, years).T
         self.discount = (1 + rate) ** -age[0].astype(float)
-        self.discounted_years = self.discount * [sum((1 + rate) ** -k for k in range(span)) for span in spans]
+        self.discounted_years = self.discount * [present_years(span, rate) for span in spans]
         lives = [[(p.invest or Invest()).lifetime_years or np.inf for p in c.candidates.values()] for c in catalogues]
         self._alive = (age >= 0)[:, :, None] & (age[:, :, None] < np.array(lives)[:, None])
         """By the period of building, the period of service and the candidate."""
