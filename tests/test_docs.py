@@ -4,6 +4,7 @@ import re
 import shlex
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
@@ -29,12 +30,12 @@ def run_yaml(block, request):
         Path(named[1]).write_text(block, encoding="utf-8")
         return
     Path("case.yaml").write_text(block, encoding="utf-8")
-    if "import: RTS-GMLC" in block:  # Its day takes a minute, and a benchmark runs it.
+    if "import: RTS-GMLC" in block:
         Path("RTS-GMLC").symlink_to(request.getfixturevalue("shared") / "data" / "rts_gmlc")
         with pytest.warns(ies.ImportNote):
             assert ies.load_case("case.yaml").check().hours == 24
-        return
-    result = ies.run("case.yaml")
+    with warnings.catch_warnings(action="ignore", category=ies.ImportNote):
+        result = ies.run("case.yaml")
     assert result.status in ("optimal", "completed") and result.summary.get("audit", {"clean": True})["clean"]
 
 
