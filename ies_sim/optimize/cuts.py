@@ -19,6 +19,14 @@ class Cuts:
     values: Floats
     upper: Floats
 
+    @classmethod
+    def of_rows(cls, matrix: sparse.csr_array, lower: Floats, upper: Floats) -> Cuts:
+        """Each finite side of some rows as a cut."""
+        used, sides = np.unique(matrix.indices), np.r_[upper, -lower]
+        values = matrix[:, used].toarray()
+        values = np.vstack([values, -values])[np.isfinite(sides)]
+        return cls(np.broadcast_to(used, values.shape), values, sides[np.isfinite(sides)])
+
     def matrix(self, width: int) -> sparse.csr_array:
         rows = np.repeat(np.arange(len(self.upper)), self.columns.shape[1])
         matrix = sparse.csr_array((self.values.ravel(), (rows, self.columns.ravel())), shape=(len(self.upper), width))

@@ -20,7 +20,8 @@ from ies_sim.optimize.weights import radii, worst_in_ball
 from ies_sim.planning.candidates import Catalogue
 from ies_sim.planning.linking import Calendar
 from ies_sim.planning.seasonal.aggregation import aggregate, seasons_of
-from ies_sim.planning.seasonal.days import RESERVE, Day, DayCut, DayModel
+from ies_sim.planning.seasonal.day_model import RESERVE, DayModel
+from ies_sim.planning.seasonal.days import Day, DayCut
 from ies_sim.planning.seasonal.decomposition import Decomposition
 from ies_sim.planning.seasonal.master import Layout, Linked, Master
 from ies_sim.planning.seasonal.pricing import Pricing
