@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -24,6 +25,14 @@ def part_of(whole: Problem, own: Bools, rows: Ints | None = None) -> tuple[Probl
     return Problem(matrix[:, columns], *bounds, cost, integer, 0.0, *triples), columns
 
 
+def restricted(whole: Problem, own: Bools) -> tuple[Problem, Ints]:
+    """The problem with all other columns at zero, and the rows that are left."""
+    matrix = whole.matrix @ sparse.diags_array(1.0 * own)
+    matrix.eliminate_zeros()
+    part, _ = part_of(replace(whole, matrix=matrix), own)
+    return replace(part, offset=whole.offset), np.flatnonzero(np.diff(matrix.indptr))
+
+
 def joined(parts: Sequence[tuple[Problem, Ints]], width: int) -> Problem:
     """Each part comes with the places of its columns. A shared column has all its bounds and the sum of its costs."""
     lower, upper, cost, integer = (
@@ -38,9 +47,10 @@ def joined(parts: Sequence[tuple[Problem, Ints]], width: int) -> Problem:
         matrices.append(
             sparse.csr_array((matrix.data, places[matrix.indices], matrix.indptr), (matrix.shape[0], width))
         )
-        lower[places], upper[places] = np.maximum(lower[places], part.lower), np.minimum(upper[places], part.upper)
-        cost[places] += part.cost
-        integer[places] |= part.integer
+        np.maximum.at(lower, places, part.lower)
+        np.minimum.at(upper, places, part.upper)
+        np.add.at(cost, places, part.cost)
+        np.logical_or.at(integer, places, part.integer)
         exclusive.append(places[part.exclusive])
         squares.append(np.r_[places, -1][part.squares])
     rows = (
@@ -48,6 +58,7 @@ def joined(parts: Sequence[tuple[Problem, Ints]], width: int) -> Problem:
         np.concatenate([part.row_upper for part, _ in parts]),
     )
     offset, matrix = sum(part.offset for part, _ in parts), sparse.vstack(matrices, format="csr")
+    matrix.sum_duplicates()  # Several columns of a part may have one place.
     return Problem(matrix, *rows, lower, upper, cost, integer, offset, np.vstack(exclusive), np.vstack(squares))
 
 

@@ -77,6 +77,8 @@ class Solver:
         self._first, self._second, self._switch = np.ascontiguousarray(problem.exclusive.T, dtype=np.intp)
         self._deadline = math.inf
         self.separators: list[Separator] = []
+        self.most_nodes: int | None = None
+        """Branch and bound ends after this many nodes if it has a point, which is then marked `rounded`."""
         self._rows, self._square_tolerance = len(problem.row_lower), square_tolerance
 
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
@@ -302,10 +304,12 @@ class Solver:
         while True:
             integer[self._switch[self._overlapping(x)]] = True
             mip, rows = self._mip(self.problem, integer, best, gap), len(self.problem.row_lower)
+            if self.most_nodes is not None and best is not None:
+                mip.setOptionValue("mip_max_nodes", self.most_nodes)
             status = highs.run(mip, self.effort, self._deadline)
             if status == Status.kInfeasible and best is None:
                 raise InfeasibleError("the problem is infeasible")
-            if status not in (Status.kOptimal, Status.kTimeLimit):
+            if status not in (Status.kOptimal, Status.kTimeLimit, Status.kSolutionLimit):
                 raise _failure(status)
             bound = max(bound, mip.getInfo().mip_dual_bound)
             found = mip.getSolution()
@@ -320,8 +324,8 @@ class Solver:
                 best.bound = min(bound, best.objective)
                 if best.gap <= gap or settled:
                     return best
-                if status == Status.kTimeLimit:
-                    return replace(best, status="time_limit")
+                if status != Status.kOptimal:
+                    return replace(best, status="time_limit" if status == Status.kTimeLimit else "rounded")
             elif settled or status == Status.kTimeLimit:
                 raise _failure(status)
 

@@ -20,7 +20,7 @@ SETTINGS = [
 
 
 @pytest.mark.parametrize(("seed", "settings"), list(enumerate(SETTINGS)))
-def test_the_decomposition_equals_the_single_milp(seed, settings):
+def test_the_decomposition_equals_the_single_milp(apart, seed, settings):
     ring = Ring(seed)
     result, optimum = ring.plan(**settings), ring.optimum(**settings)
     assert result.audit["findings"] == []
@@ -31,7 +31,7 @@ def test_the_decomposition_equals_the_single_milp(seed, settings):
 
 
 @pytest.mark.parametrize(("seed", "settings"), list(enumerate(SETTINGS)))
-def test_sites_that_are_priced_in_keep_the_bounds_true(seed, settings):
+def test_sites_that_are_priced_in_keep_the_bounds_true(apart, seed, settings):
     ring = Ring(seed, buses=10)
     result, optimum = ring.plan(**settings), ring.optimum(**settings)
     assert result.audit["findings"] == []
@@ -40,18 +40,27 @@ def test_sites_that_are_priced_in_keep_the_bounds_true(seed, settings):
 
 
 @pytest.mark.parametrize(("seed", "settings"), list(enumerate(SETTINGS)))
-def test_with_commitment_the_optimum_lies_between_the_bounds(seed, settings):
+def test_with_commitment_the_optimum_lies_between_the_bounds(apart, seed, settings):
     ring = Ring(seed, commitment=True)
     result, optimum = ring.plan(**settings), ring.optimum(**settings)
     assert result.audit["findings"] == []
     assert result.lower_bound <= optimum * (1 + 1e-7) and optimum <= result.objective * (1 + 1e-7)
-    assert result.summary["relaxed_gap"] <= result.gap + 1e-9
+    assert result.summary["relaxed_bound"] <= result.lower_bound
     assert set(np.unique(result.operation["commitment"])) <= {0, 1}
 
 
-def test_workers_change_nothing():
-    one, two = (Ring(4).plan(**SETTINGS[4], workers=count) for count in (1, 2))
-    assert one.objective == two.objective
+@pytest.mark.parametrize(("seed", "settings"), list(enumerate(SETTINGS)))
+def test_a_small_plan_with_commitment_equals_the_single_milp(seed, settings):
+    ring = Ring(seed, commitment=True)
+    result, optimum = ring.plan(**settings), ring.optimum(**settings)
+    assert result.audit["findings"] == [] and result.status == "optimal"
+    assert result.objective == pytest.approx(optimum, rel=1e-5) and result.lower_bound <= optimum * (1 + 1e-7)
+
+
+@pytest.mark.parametrize("commitment", [False, True])
+def test_workers_change_nothing(apart, commitment):
+    one, two = (Ring(4, commitment=commitment).plan(**SETTINGS[4], workers=count) for count in (1, 2))
+    assert (one.objective, one.lower_bound) == (two.objective, two.lower_bound)
     pd.testing.assert_frame_equal(one.levels, two.levels)
 
 
@@ -187,7 +196,7 @@ def test_a_cap_that_cannot_be_kept_is_an_error():
 
 
 @pytest.mark.parametrize("steps", [{}, {"time_limit_s": 1e-3}])
-def test_other_candidates_are_planned_beside_the_sites(steps):
+def test_other_candidates_are_planned_beside_the_sites(apart, steps):
     """Without a battery, sites or links, each of the three days is a period of an ordinary plan."""
     wind = ies.Renewable(node="b2", availability="wind_pu", invest={"cost_per_mw": 300, "max_mw": 80})
     gas = ies.Generator(node="b2", cost=30, invest={"sizes": [10, 30], "cost_per_mw": 200, "at_most": 1})

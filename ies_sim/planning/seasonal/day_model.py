@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.environ as pyo
 from scipy import sparse
 
-from ies_sim.arrays import Floats, Ints
+from ies_sim.arrays import Bools, Floats, Ints
 from ies_sim.formulation.assembly import Assembly, with_penalties
 from ies_sim.formulation.line_limits import without_lines
 from ies_sim.formulation.signals import sample_signals
@@ -66,6 +66,7 @@ class DayModel:
         self.lines = without_lines(window, problem)
         nodes = list(assembly.balances)
         self.site_rows = window.balance_rows[:, [nodes.index(node) for node in sites]]
+        self.feeds = window.by_step([list(assembly.model.components[f"{n}_fuel_cell"].output.values()) for n in sites])
         requirement = assembly.model.components[RESERVE].requirement.values() if RESERVE in system.components else ()
         self.reserve_rows = window.compiled.rows(requirement)
 
@@ -78,6 +79,12 @@ class DayModel:
         ]
         ranges = [*np.repeat([owner.get(name, -1) for name in linked], 3), -1]
         return np.array(own + 3 * ranges, dtype=int)
+
+    def in_play(self, active: Bools) -> Bools:
+        """The columns of a day that has only these sites."""
+        own = np.r_[active, True][self.site_of]
+        own[self.lines.columns] = False
+        return np.asarray(own)
 
     def _with_links(self, problem: Problem) -> Problem:
         """Append the ranges and the allowance, then the amounts by which each is missed, and the rows that tie them."""

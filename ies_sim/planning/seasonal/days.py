@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass
 from typing import Any
 
 import highspy
@@ -13,13 +14,14 @@ from ies_sim.arrays import Bools, Floats, Ints
 from ies_sim.errors import InfeasibleError
 from ies_sim.optimize.cuts import Cuts
 from ies_sim.optimize.highs import Effort
-from ies_sim.optimize.joining import part_of
+from ies_sim.optimize.joining import restricted
 from ies_sim.optimize.problem import Problem
 from ies_sim.optimize.solver import Solution, Solver, UnboundedError
 from ies_sim.planning.seasonal.day_model import DayModel
 from ies_sim.system.timeline import Timeline
 
-_SPREAD = 0.3
+MOST_NODES = 500
+"""The nodes of branch and bound that a day gets."""
 
 
 @dataclass(frozen=True)
@@ -35,14 +37,27 @@ class DayCut:
     missed: float
 
 
+def mixed(cuts: list[list[DayCut]], slopes: list[Floats], weights: Floats) -> tuple[Floats, list[DayCut]]:
+    """Each day's total weight, and the mean of its cuts about zero. All three are by iteration and day."""
+    counts, means = weights.sum(axis=0), []
+    for day, count in enumerate(counts):
+        used = np.flatnonzero(weights[:, day]) if count else np.array([len(cuts) - 1])
+        shares, own = weights[used, day] / count if count else np.ones(1), [cuts[k][day] for k in used]
+        value = shares @ [cut.value - cut.slopes @ cut.at for cut in own]
+        arrays = ([slopes[k][day] for k in used], [c.power_prices for c in own], [c.reserve_prices for c in own])
+        slope, power, reserve = (np.tensordot(shares, np.array(array), 1) for array in arrays)
+        means.append(DayCut(float(value), slope, 0 * slope, power, reserve, 0.0, 0.0))
+    return counts, means
+
+
 class Day:
     """One typical day of one year, with a warm solver over the sites that are in play.
 
     `limited` lists the flows whose limits the solver holds. One joins when a solution breaks it.
     """
 
-    def __init__(self, model: DayModel, period: Timeline, signals: Floats, effort: Effort) -> None:
-        self.model, self.period, self.signals, self.effort = model, period, signals, effort
+    def __init__(self, model: DayModel, period: Timeline, signals: Floats) -> None:
+        self.model, self.period, self.signals, self.effort = model, period, signals, Effort()
         self.whole = model.problem(signals)
         self._solver: Solver | None = None
 
@@ -50,9 +65,8 @@ class Day:
         """Keep only these sites. The solver starts from this day's last basis, or else from that of a similar day."""
         source = self if self._solver is not None else like
         start = source._statuses() if source is not None and source.model is self.model else None
-        model, own = self.model, np.r_[active, True][self.model.site_of]
-        own[model.lines.columns] = False
-        self._problem, self._rows = self.part(own)
+        model, own = self.model, self.model.in_play(active)
+        self._problem, self._rows = restricted(self.whole, own)
         self._columns, self._live, place = np.flatnonzero(own), own[model.links], np.cumsum(own) - 1
         self._shares, self._ranges = place[model.shares[own[model.shares]]], place[model.ranges[own[model.ranges]]]
         self._ties = np.searchsorted(self._rows, model.ties[own[model.ranges]])
@@ -66,16 +80,15 @@ class Day:
             basis.col_status, basis.row_status = columns[self._columns].tolist(), [*rows[self._rows], *of_limits]
             self._solver.highs.setBasis(basis)
 
-    def part(self, own: Bools) -> tuple[Problem, Ints]:
-        """The day with the other columns at zero, and the rows that are left."""
-        whole = self.whole
-        matrix = whole.matrix @ sparse.diags_array(1.0 * own)
-        matrix.eliminate_zeros()
-        part, _ = part_of(replace(whole, matrix=matrix), own)
-        return replace(part, offset=whole.offset), np.flatnonzero(np.diff(matrix.indptr))
+    def untied(self, flows: Ints) -> Problem:
+        """`whole` with free links, and with the limits of some flows."""
+        whole, ties = self.whole.with_rows(*self.model.lines.limits(flows)), self.model.ties
+        whole.row_lower[ties], whole.row_upper[ties] = -np.inf, np.inf
+        whole.cost[-2 * len(ties) :] = whole.upper[-2 * len(ties) :] = 0.0
+        return whole
 
     def _statuses(self) -> tuple[Any, Any, Ints, Any] | None:
-        """The basis over all columns and rows, with absent sites at their bound. Then the limits that bind, with theirs."""
+        """The basis over all columns and rows, then the limits that bind with theirs. Absent sites are slack."""
         assert self._solver is not None
         basis, status = self._solver.highs.getBasis(), highspy.HighsBasisStatus
         if not basis.valid or len(self.whole.squares):
@@ -95,13 +108,13 @@ class Day:
         self.limited = np.r_[self.limited, flows]
         solver.add_rows(*self._limits(flows))
 
-    def _solve(self, solver: Solver, links: Floats, gap: float = 0.0) -> Solution:
+    def _solve(self, solver: Solver, links: Floats, **options: Any) -> Solution:
         """An allowance that is NaN leaves the emissions free."""
         shares, ranges = np.split(links[self._live], [len(self._shares)])
         solver.set_bounds(self._shares, shares, shares)
         solver.set_row_bounds(self._ties, np.nan_to_num(ranges, nan=-np.inf), np.nan_to_num(ranges, nan=np.inf))
         try:
-            return solver.solve(gap, exact=gap == 0)
+            return solver.solve(**options)
         except InfeasibleError:
             raise InfeasibleError(
                 f"the typical day {self.period.start:%d %B} has no schedule, even with load shed; dispatch that day to "
@@ -145,15 +158,17 @@ class Day:
         whole[self._columns] = x
         return whole
 
-    def commit(self, links: Floats, carbon_price: float, gap: float) -> None:
-        """Round the integers, and hold them from now on.
+    def commit(
+        self, links: Floats, sell: float, buy: float, gap: float | None = None, seconds: float = math.inf
+    ) -> float:
+        """Make the integers whole, hold them from now on, and return the day's cost with its trade in carbon.
 
-        The day may trade its allowance at about the price of carbon. At the price alone, fuels that cost the same would
-        be committed in any mix; with the allowance alone, a unit too many would mean shedding.
+        Without a `gap` they are rounded. With one, branch and bound goes on from the last commitment.
+        The day may `sell` and `buy` allowance at these prices.
         """
         problem = self._problem.with_rows(*self._limits(self.limited))
-        problem.cost[self._ranges[-1]] = carbon_price
-        problem.cost[[-1, -1 - len(self._ranges)]] = _SPREAD * carbon_price
+        problem.cost[self._ranges[-1]], problem.offset = sell, problem.offset - sell * links[-1]
+        problem.cost[[-1, -1 - len(self._ranges)]] = buy - sell, 0.0
         solver, limited = Solver(problem, self.effort, square_tolerance=1e-7), set(self.limited.tolist())
 
         def separate(x: Floats) -> Cuts | None:
@@ -161,12 +176,22 @@ class Day:
             limited.update(broken)
             return Cuts.of_rows(*self._limits(np.array(broken))) if broken else None
 
-        solver.separators.append(separate)
+        solver.separators, solver.most_nodes = [separate], MOST_NODES
         assert self._solver is not None
         if not len(problem.squares):
             solver.highs.setBasis(self._solver.highs.getBasis())
-        x = self._solve(solver, links, gap).x
-        first, second, switch = problem.exclusive.T
+        if gap is None:
+            solution = self._solve(solver, links, exact=False)
+        else:
+            solution = self._solve(solver, links, gap=gap, time_limit_s=seconds, start=self.committed[self._columns])
+        self.hold(self._in_whole(solution.x))
+        return solution.objective
+
+    def hold(self, point: Floats) -> None:
+        """Keep the integers of a point of `whole`, and its side of each exclusive pair."""
+        assert self._solver is not None
+        self.committed, x = point, point[self._columns]
+        first, second, switch = self._problem.exclusive.T
         x[switch] = np.where(np.maximum(x[first], x[second]) > 1e-6, x[first] > x[second], x[switch] > 0.5)
-        held = np.r_[np.flatnonzero(problem.integer), switch]
+        held = np.r_[np.flatnonzero(self._problem.integer), switch]
         self._solver.set_bounds(held, np.rint(x[held]), np.rint(x[held]))

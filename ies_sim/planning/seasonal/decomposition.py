@@ -15,12 +15,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from ies_sim.arrays import Bools, Floats
+from ies_sim.arrays import Bools, Floats, Ints
 from ies_sim.checkpoint import Checkpoint
 from ies_sim.optimize.generation import Proposal, Worst
 from ies_sim.optimize.problem import Problem
 from ies_sim.optimize.scenario_problems import WorstWeights
-from ies_sim.planning.seasonal.days import Day, DayCut
+from ies_sim.optimize.solver import Solution
+from ies_sim.planning.seasonal.bound import Proof
+from ies_sim.planning.seasonal.days import Day, DayCut, mixed
 from ies_sim.planning.seasonal.master import UNIT, Master
 from ies_sim.planning.seasonal.pricing import Pricing
 
@@ -52,7 +54,7 @@ class Decomposition:
         workers: int,
         saved: Checkpoint,
     ) -> None:
-        self.master, self.days, self._pricing, self._worst_weights = master, days, pricing, worst_weights
+        self.master, self.days, self.pricing, self._worst_weights = master, days, pricing, worst_weights
         self.layout, self._multiplier, self._cap_t = master.layout, multiplier, cap_t
         self._most_sites, self._workers, self._open_to_sites, self._best_strays = most_sites, workers, True, False
         count = len(self.layout.site_columns)
@@ -68,6 +70,8 @@ class Decomposition:
         self.best: Floats = np.zeros(self.layout.width)
         self.best_cost, self._stalled, self._last_bound, self._last_cost = math.inf, 0, -math.inf, math.inf
         self._saved = saved
+        self.proof: Proof | None = None
+        """That of the best bound on the relaxed plan."""
 
     def _restore(self) -> None:
         """Take the cuts of the relaxed plan from the checkpoint, with the sites in play and the best point."""
@@ -81,16 +85,21 @@ class Decomposition:
             self.active, count = sites["active"], min(len(sites["slopes"]), len(self._slopes))
             self._slopes[:count] = sites["slopes"][:count]
 
-    def each_day(self, job: Callable[[int, Day], T]) -> list[T]:
-        """The years run side by side on threads; HiGHS lets go of the interpreter while it solves."""
+    def each_day(self, job: Callable[[int, Day], T], only: Ints | None = None) -> list[T]:
+        """The years, or `only` some days, run side by side on threads; HiGHS frees the interpreter as it solves."""
         years = [np.flatnonzero(self.layout.year_of == year).tolist() for year in range(len(self.layout.years))]
-        stop = Event()
+        groups, stop = years if only is None else only[:, None].tolist(), Event()
         with ThreadPoolExecutor(self._workers) as pool:
             try:
-                done = pool.map(lambda own: [job(n, self.days[n]) for n in own if not stop.is_set()], years)
+                done = pool.map(lambda own: [job(n, self.days[n]) for n in own if not stop.is_set()], groups)
                 return list(chain.from_iterable(done))
             finally:
                 stop.set()  # After Ctrl-C the threads finish only the day in hand.
+
+    def bring_in_all(self) -> None:
+        """Put every site in play, for a search with the sizes held."""
+        self.active[:] = True
+        self.each_day(lambda _, day: day.bring_in(self.active, None))
 
     def evaluate(self, x: Floats, carbon_price: float | None = None) -> list[DayCut]:
         """The days' costs at `x`. A price on carbon takes the place of the allowances."""
@@ -104,8 +113,8 @@ class Decomposition:
 
         return self.each_day(solve)
 
-    def cost(self, x: Floats, cuts: list[DayCut]) -> float:
-        yearly, investment = self.layout.yearly(np.array([cut.value for cut in cuts])), self.layout.investment
+    def cost(self, x: Floats, of_days: Floats) -> float:
+        yearly, investment = self.layout.yearly(of_days), self.layout.investment
         return float(
             investment.cost @ x[: len(investment.cost)] + self._multiplier * self._worst_weights(yearly) @ yearly
         )
@@ -125,7 +134,7 @@ class Decomposition:
             if self._cap_t is not None and not self._cuts:
                 self.best[self.layout.allowance] = self._allowances(x, self._cap_t)
             self._keep(cuts := self.evaluate(self.best))
-            self.best_cost = self.cost(self.best, cuts)
+            self.best_cost = self.cost(self.best, np.array([cut.value for cut in cuts]))
             self._best_strays = not self._open_to_sites and not self.keeps_links(cuts)
         self._rebuild()
 
@@ -171,9 +180,7 @@ class Decomposition:
     def solve(self, gap: float, time_limit_s: float | None) -> Proposal:
         x, solution = self.master.solve(gap / 2)
         restricted, whole = UNIT * solution.bound, self._investment.integer
-        bound = restricted
-        if self._pricing is not None and not self.active.all() and not whole.any() and self._open_to_sites:
-            bound -= self._price_sites(self._pricing, solution.duals, restricted, gap)
+        bound = self._bound(x, solution, gap) if self._open_to_sites and not whole.any() else restricted
         stuck = restricted <= self._last_bound + 1e-9 * abs(restricted) and self._last_cost >= self.best_cost
         self._last_bound, self._stalled = restricted, (self._stalled + 1) * stuck
         alike = np.array_equal(x[: len(whole)][whole].round(), self.best[: len(whole)][whole])
@@ -183,37 +190,46 @@ class Decomposition:
             self.layout.widened(self.best + step * (x - self.best), self.active), UNIT * solution.objective, bound
         )
 
-    def _price_sites(self, pricing: Pricing, duals: Floats, restricted: float, gap: float) -> float:
-        """Bring in the best sites that are out of play, and return the most that those could have saved."""
-        layout, weights = self.layout, np.maximum(-duals[np.array(self.master.cut_rows)], 0.0)
-        earnings, values = pricing.earnings(self._cuts, weights, self._changes[self.active])
-        limit_price = -UNIT * duals[len(layout.investment.row_lower) - 1]
-        profits = earnings - layout.investment.cost[layout.site_columns[:, 0]] - limit_price
-        gains = np.where(self.active, 0.0, np.maximum(profits, 0.0))
-        order = np.argsort(-gains, kind="stable")
-        saving = float(gains[order[: self._most_sites]].sum())
-        # Prices are only worth acting on once the sites in play are about right.
-        if saving > max(gap * abs(restricted) / 2, self.best_cost - restricted):
-            distinct = order[np.r_[True, np.diff(gains[order]) < -1e-6 * gains.max()]]
-            for site in [site for site in distinct[:_NEW_SITES] if gains[site] > 0]:
-                self._activate(pricing, site, values[:, site])
-            self._outdated[:] = True
-            self._saved.save("sites", {"active": self.active, "slopes": np.array(self._slopes)})
-            self._rebuild()
-        return saving
+    def _bound(self, x: Floats, solution: Solution, gap: float) -> float:
+        """The master's bound, less the most that the sites out of play could save. The best of those are brought in."""
+        duals, restricted = solution.duals, UNIT * solution.bound
+        counts, cuts = mixed(self._cuts, self._slopes, np.maximum(-duals[np.array(self.master.cut_rows)], 0.0))
+        layout, active, saving = self.layout, self.active.copy(), 0.0
+        values, profits = np.zeros((len(cuts), len(active))), np.zeros(len(active))
+        if self.pricing is not None and not active.all():
+            earnings, values = self.pricing.earnings(cuts, counts, self._changes[active])
+            limit_price = -UNIT * duals[len(layout.investment.row_lower) - 1]
+            profits = earnings - layout.investment.cost[layout.site_columns[:, 0]] - limit_price
+            gains = np.where(active, 0.0, np.maximum(profits, 0.0))
+            saving = float(np.sort(gains)[-self._most_sites :].sum())
+            # Prices are only worth acting on once the sites in play are about right.
+            if saving > max(gap * abs(restricted) / 2, self.best_cost - restricted):
+                self._activate(self.pricing, gains, values)
+        if self.proof is None or restricted - saving > self.proof.bound:
+            rules = layout.investment.matrix[:-1]  # The limit on sites keeps its price, which the others pay too.
+            unearned = UNIT * (np.array(solution.raw.col_dual[: rules.shape[1]]) + duals[: rules.shape[0]] @ rules)
+            rents, days = np.maximum(-profits, 0.0), counts.sum()
+            self.proof = Proof(restricted - saving, cuts, counts, x, unearned / days, active, values, rents / days)
+        return restricted - saving
 
-    def _activate(self, pricing: Pricing, site: int, hydrogen: Floats) -> None:
-        """The earlier cuts stay true with terms for the new site, worked out from their prices."""
-        self.active[site] = True
-        share = int(np.flatnonzero(self.layout.links[0] == self.layout.site_columns[site, 0])[0])
-        for cuts, slopes in zip(self._cuts, self._slopes, strict=True):
-            power = np.array([cut.power_prices[site] for cut in cuts])
-            reserve = np.array([cut.reserve_prices for cut in cuts])
-            slopes[:, share], slopes[:, self._changes[site]] = -pricing.machines(power, reserve, hydrogen), hydrogen
+    def _activate(self, pricing: Pricing, gains: Floats, hydrogen: Floats) -> None:
+        """The earlier cuts stay true with terms for the new sites, worked out from their prices."""
+        order = np.argsort(-gains, kind="stable")
+        distinct = order[np.r_[True, np.diff(gains[order]) < -1e-6 * gains.max()]]
+        for site in [site for site in distinct[:_NEW_SITES] if gains[site] > 0]:
+            self.active[site], value = True, hydrogen[:, site]
+            share = int(np.flatnonzero(self.layout.links[0] == self.layout.site_columns[site, 0])[0])
+            for cuts, slopes in zip(self._cuts, self._slopes, strict=True):
+                power = np.array([cut.power_prices[site] for cut in cuts])
+                reserve = np.array([cut.reserve_prices for cut in cuts])
+                slopes[:, share], slopes[:, self._changes[site]] = -pricing.machines(power, reserve, value), value
+        self._outdated[:] = True
+        self._saved.save("sites", {"active": self.active, "slopes": np.array(self._slopes)})
+        self._rebuild()
 
     def __call__(self, proposal: Proposal, slack: float, deadline: float) -> Worst[list[DayCut]]:
         cuts = self.evaluate(proposal.x)
-        self._last_cost = cost = self.cost(proposal.x, cuts)
+        self._last_cost = cost = self.cost(proposal.x, np.array([cut.value for cut in cuts]))
         # With the sizes held the point is to be the plan, so one that keeps its links goes before any that does not.
         strays = not self._open_to_sites and not self.keeps_links(cuts)
         if (strays, cost) < (self._best_strays, self.best_cost):

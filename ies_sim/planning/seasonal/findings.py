@@ -11,6 +11,7 @@ from ies_sim.optimize.highs import Effort
 from ies_sim.planning.built import planned_system
 from ies_sim.planning.linking import year_trace
 from ies_sim.planning.seasonal.aggregation import bias_notes
+from ies_sim.planning.seasonal.commitment import WholeCommitment
 from ies_sim.planning.seasonal.days import Day
 from ies_sim.planning.seasonal.planner import SeasonalPlanner
 from ies_sim.planning.seasonal.settings import Seasons
@@ -27,7 +28,8 @@ def plan_over_years(
     system: System, study: PlanStudy, settings: Seasons, effort: Effort, workers: int, saved: Checkpoint
 ) -> Findings:
     planner = SeasonalPlanner(system, study, settings, workers, saved)
-    x = planner.commit(planner.relax())
+    whole = WholeCommitment(planner, planner.relax())
+    x = whole.solve()
     for own in planner.efforts:
         effort.add(own)
     tables = planner.report | _sizes(planner, x) | {"bounds": bounds_table(planner.log)}
@@ -36,13 +38,13 @@ def plan_over_years(
     if not (levels := _levels(planner, x)).empty:
         tables["levels"] = levels
     objective, notes = sum(costs.values()), bias_notes(tables["history"])
-    gap = max(objective - planner.lower, 0.0) / max(abs(objective), 1.0)
+    gap = max(objective - whole.lower, 0.0) / max(abs(objective), 1.0)
     status = "optimal" if gap <= max(study.mip_gap, 1e-7) else "time_limit" if planner.late else "unproven"
     if status != "optimal":
         notes.append(
             "The time limit was reached before the bounds met."
             if planner.late
-            else f"The gap is {gap:.2%}. The lower bound rests on relaxed commitment, and more time would not raise it."
+            else f"The gap is {gap:.2%}. The days are solved apart, and more time would not close it."
         )
     if (uncovered := tables["years"]["uncovered_mwh"].max()) > 1e-6:
         notes.append(f"Reserves fall short of the errors by up to {uncovered:.4g} MWh a year, at the cost of shedding.")
@@ -50,8 +52,9 @@ def plan_over_years(
         "status": status,
         "objective": objective,
         "costs": costs,
-        "lower_bound": min(planner.lower, objective),
+        "lower_bound": min(whole.lower, objective),
         "gap": gap if np.isfinite(gap) else None,
+        "relaxed_bound": min(planner.lower, objective),
         "relaxed_gap": max(planner.relaxed_cost - planner.lower, 0.0) / max(abs(planner.relaxed_cost), 1.0),
         "built": tables["built"]["size"].to_dict(),
         "sets": f"{len(planner.years)} weather years, {len(planner.days)} typical days in all",

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from time import perf_counter
 
 import numpy as np
 from scipy import sparse
@@ -72,24 +74,35 @@ class Master:
     def __init__(
         self, layout: Layout, multiplier: float, cap_t: float | None, worst_weights: WorstWeights, effort: Effort
     ) -> None:
-        self.layout, self._multiplier, self._cap_t = layout, multiplier, cap_t
+        self.layout, self._multiplier, self.cap_t = layout, multiplier, cap_t
         self._worst_weights, self._effort = worst_weights, effort
         self._nominal = np.array([year.probability for year in layout.years])
+        self.counts = multiplier * layout.weights * self._nominal[layout.year_of]
+        """How often each day counts in the expected cost."""
         self._weights: list[Floats] = []
 
-    def rebuild(self, active: Bools, cuts: list[tuple[Ints, Floats, Floats]], investment: Problem) -> None:
-        """Each entry of `cuts` has some days, with the slopes and the constant of a cut for each."""
+    def rebuild(
+        self,
+        active: Bools,
+        cuts: list[tuple[Ints, Floats, Floats]],
+        investment: Problem,
+        others: Sequence[tuple[Problem, Ints]] = (),
+    ) -> None:
+        """Each entry of `cuts` has some days, with the slopes and the constant of a cut for each.
+
+        `others` are further problems with the places of their columns, which may lie beyond the layout's.
+        """
         layout, investment = self.layout, investment.copy()
         investment.cost /= UNIT
         investment.upper[layout.site_columns[~active]] = 0.0
-        parts = [(investment, np.arange(len(investment.cost))), self._days()]
+        parts = [(investment, np.arange(len(investment.cost))), self._days(), *others]
         self._limits = []
         for store, by_year in zip(layout.stores, layout.calendar, strict=True):
             for calendar, own in zip(store.calendars, by_year, strict=True) if np.r_[active, True][store.site] else ():
                 parts.append((_within_rates(calendar.problem(with_limits=False), store), own))
                 self._limits.append((calendar, own))
         used = np.unique(np.concatenate([places for _, places in parts]))
-        self._place, self._used = np.full(layout.width, -1), used
+        self._place, self._used = np.full(max(layout.width, used[-1] + 1), -1), used
         self._place[used] = np.arange(len(used))
         self._solver = Solver(joined([(part, self._place[places]) for part, places in parts], len(used)), self._effort)
         if self._limits:
@@ -107,11 +120,9 @@ class Master:
             (layout.weights / layout.weights.sum(), (layout.year_of, count + np.arange(count))),
             (len(layout.years), 2 * count + 1),
         )
-        cap = np.full(len(layout.years), (self._cap_t or 0.0) / layout.weights.sum())
+        cap = np.full(len(layout.years), (self.cap_t or 0.0) / layout.weights.sum())
         lower = np.r_[np.full(count, -np.inf), np.zeros(count + 1)]
-        cost = np.r_[
-            self._multiplier * layout.weights * self._nominal[layout.year_of], np.zeros(count), self._multiplier
-        ]
+        cost = np.r_[self.counts, np.zeros(count), self._multiplier]
         problem = Problem(
             by_year, cap, cap.copy(), lower, np.full(len(cost), np.inf), cost, np.zeros(len(cost), dtype=bool)
         )
@@ -148,10 +159,14 @@ class Master:
         row[self._place[layout.excess]] = -1.0
         self._solver.add_rows(sparse.csr_array(row[None]), np.array([-np.inf]), np.zeros(1))
 
-    def solve(self, gap: float) -> tuple[Floats, Solution]:
+    def solve(
+        self, gap: float, seconds: float = math.inf, start: Floats | None = None, most_nodes: int | None = None
+    ) -> tuple[Floats, Solution]:
         """The worst weights need no dual: they follow from the years' costs, and join as one row each."""
+        self._solver.most_nodes, deadline = most_nodes, perf_counter() + seconds
         while True:
-            solution, x = self._solver.solve(gap), np.zeros(self.layout.width)
+            guess, x = None if start is None else start[self._used], np.zeros(len(self._place))
+            solution = self._solver.solve(gap, deadline - perf_counter(), start=guess)
             x[self._used] = solution.x
             costs = self.layout.yearly(x[self.layout.theta])
             weights = self._worst_weights(costs)

@@ -1,4 +1,4 @@
-"""A seasonal plan from start to end: the model, a plan on relaxed commitment, and its cost with whole commitment."""
+"""The model of a seasonal plan, and the plan on relaxed commitment."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ies_sim.arrays import Floats
 from ies_sim.checkpoint import UNSAVED, Checkpoint
-from ies_sim.errors import SolveError, under
+from ies_sim.errors import under
 from ies_sim.optimize.generation import Outcome, generate
 from ies_sim.optimize.highs import Effort
 from ies_sim.optimize.joining import joined
@@ -40,13 +40,13 @@ class SeasonalPlanner:
     def __init__(
         self, system: System, study: PlanStudy, settings: Seasons, workers: int = 1, saved: Checkpoint = UNSAVED
     ) -> None:
-        self.study, self.settings, self.timeline = study, settings, study.check(system)
+        self.study, self.settings, self.timeline, self.workers = study, settings, study.check(system), workers
         self.catalogue, self.nodes = Catalogue(system, study.discounted_years), site_nodes(system, settings.sites)
         with under("study", "seasons"):
             self.years, self.report = aggregate(self.catalogue.system, settings, self.timeline, study.seed)
         self.linked = [*study.linked_stores(self.catalogue), *(f"{node}_tank" for node in self.nodes)]
-        self.efforts = [Effort() for _ in range(len(self.years) + 1)]
         self.days = self._days()
+        self.efforts = [*(day.effort for day in self.days), Effort()]
         self.layout = self._layout(self.days[0].model)
         nominal = np.array([year.probability for year in self.years])
         l1, linf = (0.0, 0.0) if settings.l1 is None and settings.linf is None else (settings.l1, settings.linf)
@@ -79,13 +79,13 @@ class SeasonalPlanner:
         steps, season = 1440 // self.timeline.step_minutes, seasons_of(self.timeline)
         apart = any(isinstance(part, Renewable) for part in self.catalogue.candidates.values())
         days: list[Day] = []
-        for year, effort in zip(self.years, self.efforts, strict=False):
+        for year in self.years:
             system = self._with_all(year.system)
             for day in year.days.tolist():
                 period = Timeline(self.timeline.time(day * steps), steps, self.timeline.step_minutes)
                 if apart or not days:
                     model = DayModel(system, self.study, period, self.linked, self.nodes)
-                days.append(Day(model, period, model.signals(system, period, self.settings, season[day]), effort))
+                days.append(Day(model, period, model.signals(system, period, self.settings, season[day])))
         return days
 
     def _layout(self, model: DayModel) -> Layout:
@@ -127,10 +127,12 @@ class SeasonalPlanner:
         bounds = (np.full(len(rows), -np.inf), np.r_[np.zeros(2 * count), most], np.r_[1.0, np.zeros(2 * count)])
         return Problem(matrix, *bounds, np.ones(len(cost)), cost, integer)
 
-    def _generate(self, gap: float, share_of_time: float) -> Outcome[list[DayCut]]:
-        limit = self.study.time_limit_s
-        left = None if limit is None else max(share_of_time * limit - (perf_counter() - self._began), 0.0)
-        outcome = generate(self.search, self.search, gap, left)
+    def seconds_until(self, share_of_time: float) -> float:
+        return max(share_of_time * (self.study.time_limit_s or math.inf) - (perf_counter() - self._began), 0.0)
+
+    def generate(self, gap: float, share_of_time: float) -> Outcome[list[DayCut]]:
+        left = self.seconds_until(share_of_time)
+        outcome = generate(self.search, self.search, gap, left if math.isfinite(left) else None)
         self.late |= outcome.status == "time_limit"
         return outcome
 
@@ -141,11 +143,11 @@ class SeasonalPlanner:
         self._began, self.late, x = perf_counter(), False, np.zeros(self.layout.width)
         x[: len(investment.cost)] = investment.lower
         search.start(investment.relaxed(), x)
-        outcome = self._generate(gap * (0.7 if investment.integer.any() else 1.0), 0.7)
+        outcome = self.generate(gap * (0.7 if investment.integer.any() else 1.0), 0.7)
         self.lower, self.log, x = outcome.lower, outcome.log, search.best
         if investment.integer.any():
             search.start(investment, x)
-            outcome = self._generate(gap * (1.0 if search.active.all() else 0.5), 0.85)
+            outcome = self.generate(gap * (1.0 if search.active.all() else 0.5), 0.85)
             # Fractional plans give no upper bound, and a master without all the sites gives no lower one.
             first, so_far = [(low, math.inf, seconds) for low, _, seconds in self.log], self.log[-1][2]
             lows = [max(self.lower, low) if search.active.all() else self.lower for low, _, _ in outcome.log]
@@ -153,22 +155,3 @@ class SeasonalPlanner:
             self.lower = lows[-1]
         self.relaxed_cost = search.best_cost
         return search.best
-
-    def commit(self, x: Floats) -> Floats:
-        """Each day's whole commitment, for the links of the relaxed plan. Where that breaks the carbon cap or a store's
-        year, the links are found again with sizes and commitment held.
-        """
-        search, layout, gap = self.search, self.layout, self.study.mip_gap / 2
-        prices = np.maximum([-cut.slopes[-1] for cut in search.evaluate(x)], 0.0)
-        medians = [float(np.median(prices[layout.year_of == year])) for year in range(len(self.years))]
-        search.each_day(lambda n, day: day.commit(x[layout.links[n]], medians[layout.year_of[n]], gap))
-        if search.keeps_links(search.evaluate(x, 0.0)):
-            return x
-        search.start_with_sizes_held(x)
-        self._generate(gap / 5, 1.0)
-        if search.keeps_links(search.evaluate(search.best)):
-            return search.best
-        raise SolveError(
-            "no whole commitment was found that keeps the carbon cap and closes each store's year; raise carbon_cap_t "
-            "or time_limit_s"
-        )

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy import sparse
 
 from ies_sim.arrays import Floats, Ints
+from ies_sim.optimize.problem import Problem
 from ies_sim.optimize.solver import Solver
 from ies_sim.planning.seasonal.days import DayCut
 from ies_sim.planning.seasonal.master import Layout
 from ies_sim.planning.seasonal.settings import Sites
-from ies_sim.planning.seasonal.sites import site_profit
+from ies_sim.planning.seasonal.sites import corners, machine_profits
 
 _GRID = 24
 
@@ -20,7 +22,7 @@ class Pricing:
     """
 
     def __init__(self, layout: Layout, sites: Sites, called_share: float, step_h: float) -> None:
-        self._layout, self._sites, self._called_share, self._step_h = layout, sites, called_share, step_h
+        self._layout, self._sites, self._corners, self._step_h = layout, sites, corners(sites, called_share), step_h
         tank = next(store for store in layout.stores if store.site >= 0)
         self._tanks = [Solver(calendar.problem()) for calendar in tank.calendars]
         for solver in self._tanks:
@@ -29,23 +31,43 @@ class Pricing:
 
     def machines(self, power: Floats, reserve: Floats, hydrogen: Floats) -> Floats:
         """A day's earnings of a site of the largest size. Prices have steps as their last axis."""
-        hourly = site_profit(self._sites, self._called_share, power, reserve, hydrogen[..., None])
+        hourly = np.add(*machine_profits(self._corners, power, reserve, hydrogen[..., None]))
         return np.asarray(self._sites.max_mw * self._step_h * hourly.sum(axis=-1))
 
-    def earnings(self, cuts: list[list[DayCut]], weights: Floats, changes: Ints) -> tuple[Floats, Floats]:
+    def with_pool(
+        self,
+        day: Problem,
+        feeds: sparse.sparray,
+        holds: sparse.sparray,
+        cut: DayCut,
+        sites: Ints,
+        hydrogen: Floats,
+        rents: Floats,
+    ) -> Problem:
+        """A day with a small relaxation of some sites: a MW that is rented at one of them may work at any.
+
+        A MW at work also pays what its machine earns at the cut's prices, so the pool gains only where the day's own
+        prices differ. In the day's rows, `feeds` is a MW fed in at each site and step, and `holds` a MW of reserve.
+        """
+        most, steps, value = self._sites.max_mw, len(cut.reserve_prices), hydrogen[sites, None]
+        profits = machine_profits(self._corners, cut.power_prices[sites], cut.reserve_prices, value)
+        in_step, blocks, costs = sparse.hstack([sparse.eye_array(steps)] * len(sites)), [], []
+        for (power, reserve, stored), machine in zip(self._corners, (0, 1, 1), strict=True):
+            at_work = sparse.kron(np.eye(2)[:, [machine]], in_step)
+            blocks.append(sparse.vstack([power * feeds + reserve * holds @ in_step, at_work]))
+            costs.append(self._step_h * (profits[machine] - stored * value).ravel())
+        rented = sparse.vstack([sparse.csr_array((feeds.shape[0], len(sites))), -np.ones((2 * steps, len(sites)))])
+        cost, zeros = np.concatenate([*costs, rents[sites] / most]), np.zeros(2 * steps)
+        day = day.with_rows(sparse.csr_array((2 * steps, len(day.cost))), zeros - np.inf, zeros)
+        return day.with_columns(sparse.hstack([*blocks, rented]), np.zeros(len(cost)), np.full(len(cost), most), cost)
+
+    def earnings(self, cuts: list[DayCut], counts: Floats, changes: Ints) -> tuple[Floats, Floats]:
         """Each site's bound, and its value of hydrogen on each day.
 
-        `weights` are the duals of the cuts, by iteration and day. `changes` are the links of the active sites' changes.
+        Each day has one cut, and counts so many times. `changes` are the links of the active sites' changes.
         """
-        counts = weights.sum(axis=0)
-        shares = np.where(counts > 0, weights / np.maximum(counts, 1e-300), 0.0)
-
-        def mean(day: int, field: str) -> Floats:
-            mixed = [shares[k, day] * getattr(cuts[k][day], field) for k in np.flatnonzero(shares[:, day])]
-            return np.asarray(sum(mixed, 0 * getattr(cuts[0][day], field)))
-
         power, reserve, slopes = (
-            np.array([mean(d, f) for d in range(len(counts))]) for f in ("power_prices", "reserve_prices", "slopes")
+            np.array([getattr(cut, field) for cut in cuts]) for field in ("power_prices", "reserve_prices", "slopes")
         )
         total, values = np.zeros(power.shape[1]), np.zeros(power.shape[:2])
         for year, tank in enumerate(self._tanks):

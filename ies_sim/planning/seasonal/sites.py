@@ -49,14 +49,19 @@ def with_sites(system: System, sites: Sites | None, sizes: Mapping[str, float], 
     return system.extended({f"{node}_hydrogen": "hydrogen" for node in sizes}, parts)
 
 
-def site_profit(sites: Sites, called_share: float, power: Floats, reserve: Floats, hydrogen: Floats) -> Floats:
-    """What a MW of site earns in each step at given prices of power, of reserve and of stored hydrogen.
+def corners(sites: Sites, called_share: float) -> Floats:
+    """The power, reserve and stored hydrogen that a MW of site gives at the corners of its machines' ranges.
 
-    Each machine is at a corner of its range. The fuel cell's are off, full, and half with the other half as reserve.
+    The electrolyser has one beside being off. The fuel cell is full, or half with the other half as reserve.
     """
-    fuel = hydrogen / sites.fuel_cell_efficiency
-    selling = np.maximum(power - fuel, (power + reserve - (1 + called_share) * fuel) / 2)
-    return np.asarray(np.maximum(hydrogen * sites.electrolyser_efficiency - power, 0.0) + np.maximum(selling, 0.0))
+    fuel = 1 / sites.fuel_cell_efficiency
+    return np.array([[-1, 0, sites.electrolyser_efficiency], [1, 0, -fuel], [0.5, 0.5, -(1 + called_share) * fuel / 2]])
+
+
+def machine_profits(corners: Floats, power: Floats, reserve: Floats, hydrogen: Floats) -> tuple[Floats, Floats]:
+    """What a MW of electrolyser and of fuel cell earn in an hour at given prices."""
+    taking, giving, holding = (p * power + r * reserve + h * hydrogen for p, r, h in corners)
+    return np.maximum(taking, 0.0), np.maximum(np.maximum(giving, holding), 0.0)
 
 
 class ErrorReserve(Reserve):

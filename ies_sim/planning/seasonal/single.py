@@ -1,0 +1,48 @@
+"""A small seasonal plan as one MILP: the master, with the days themselves in place of their cuts."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from ies_sim.arrays import Floats
+from ies_sim.optimize.problem import Problem
+from ies_sim.planning.seasonal.days import MOST_NODES, Day
+from ies_sim.planning.seasonal.master import UNIT, Master
+
+MOST_ROWS = 20_000
+
+
+def is_small(days: list[Day]) -> bool:
+    return sum(len(day.whole.row_lower) for day in days) <= MOST_ROWS
+
+
+def solve(
+    master: Master, days: list[Day], start: tuple[Floats, list[Floats]] | None, gap: float, seconds: float
+) -> tuple[Floats, list[Floats], float, float]:
+    """The master's point, each day's, their cost and a lower bound. `start` has the first two of a known plan."""
+    layout, parts = master.layout, []
+    firsts = layout.width + np.cumsum([0, *(len(day.whole.cost) for day in days)])
+    for number, day in enumerate(days):
+        places = np.r_[np.arange(firsts[number], firsts[number + 1]), layout.theta[number]]
+        linked = slice(None if master.cap_t is not None else -1)
+        places[day.model.links[linked]] = layout.links[number][linked]
+        parts.append((_with_its_cost(day, master.counts[number]), places))
+    master.rebuild(np.ones(len(layout.site_columns), dtype=bool), [], layout.investment, parts)
+    guess = None if start is None else np.concatenate([start[0], *start[1]])
+    x, solution = master.solve(gap, seconds, guess, 10 * MOST_NODES)
+    return x[: layout.width], [x[places[:-1]] for _, places in parts], UNIT * solution.objective, UNIT * solution.bound
+
+
+def _with_its_cost(day: Day, count: float) -> Problem:
+    """The day with all line limits, and a last column for the master's θ, which equals its cost.
+
+    The objective has the cost less θ. That is zero, but it tells the solver what the squares are worth.
+    """
+    whole, free = day.untied(day.model.lines.bounded), np.array([np.inf])
+    whole = whole.with_columns(sparse.csr_array((len(whole.row_lower), 1)), -free, free, np.array([-UNIT]))
+    cost, offset = whole.cost / UNIT, np.array([whole.offset / UNIT])
+    whole = whole.with_rows(sparse.csr_array(cost[None]), -offset, -offset)
+    return replace(whole, cost=count * cost, offset=count * float(offset[0]))
