@@ -7,7 +7,7 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import Any
 
@@ -65,6 +65,14 @@ def load(problem: Problem, integer: Bools | None = None) -> Any:
     if integer is not None or rows > _LONG:
         for callback in (highs.cbMipInterrupt, highs.cbIpmInterrupt, highs.cbSimplexInterrupt):
             callback.subscribe(_stop_if_interrupted)
+    return highs
+
+
+def renewed(stalled: Any, problem: Problem) -> Any:
+    """A new instance with the same options and column bounds. Merely cleared, the old one may stall again."""
+    now = stalled.getLp()
+    highs = load(replace(problem, lower=np.array(now.col_lower_), upper=np.array(now.col_upper_)))
+    highs.passOptions(stalled.getOptions())
     return highs
 
 

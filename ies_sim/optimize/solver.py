@@ -78,7 +78,7 @@ class Solver:
         self._deadline = math.inf
         self.separators: list[Separator] = []
         self.most_nodes: int | None = None
-        """Branch and bound ends after this many nodes if it has a point, which is then marked `rounded`."""
+        """Branch and bound ends after this many nodes, or more until it has a point. That is then marked `rounded`."""
         self._rows, self._square_tolerance = len(problem.row_lower), square_tolerance
 
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
@@ -178,7 +178,7 @@ class Solver:
             self.highs.setOptionValue("solver", "simplex")
             self._interior = False
         if status not in _ANSWERS:
-            self.highs.clearSolver()  # A stale basis can stall the simplex method; a cold start settles it.
+            self.highs = highs.renewed(self.highs, self.problem)
             status = highs.run(self.highs, self.effort, self._deadline)
         if status in (Status.kInfeasible, Status.kObjectiveBound):
             return None
@@ -300,12 +300,12 @@ class Solver:
 
     def _branch(self, relaxed: Solution, best: Solution | None, gap: float) -> Solution:
         integer, bound = self.problem.integer.copy(), relaxed.bound
-        x = relaxed.x
+        x, nodes = relaxed.x, self.most_nodes
         while True:
             integer[self._switch[self._overlapping(x)]] = True
             mip, rows = self._mip(self.problem, integer, best, gap), len(self.problem.row_lower)
-            if self.most_nodes is not None and best is not None:
-                mip.setOptionValue("mip_max_nodes", self.most_nodes)
+            if nodes is not None:
+                mip.setOptionValue("mip_max_nodes", nodes)
             status = highs.run(mip, self.effort, self._deadline)
             if status == Status.kInfeasible and best is None:
                 raise InfeasibleError("the problem is infeasible")
@@ -328,6 +328,8 @@ class Solver:
                     return replace(best, status="time_limit" if status == Status.kTimeLimit else "rounded")
             elif settled or status == Status.kTimeLimit:
                 raise _failure(status)
+            elif nodes is not None and status == Status.kSolutionLimit:
+                nodes *= 2
 
     def _mip(self, problem: Problem, integer: Bools, start: Solution | None, gap: float) -> Any:
         """A separate instance for branch and bound, so that the warm one keeps its basis."""

@@ -154,3 +154,36 @@ def test_a_parametric_lp_follows_the_merit_order(reuse, zeroed, first_mw):
     expected = np.c_[np.minimum(demand, first_mw), np.clip(rest, 0, 4), np.maximum(rest - 4, 0)]
     close(lp.solve_many(points, zeroed), expected)
     close([lp.solve(point, zeroed, hint=0) for point in points], expected)
+
+
+@pytest.mark.parametrize("from_run", [0, 1])
+def test_an_instance_that_stalls_for_good_is_replaced(from_run, monkeypatch):
+    """The second run is inside the rounding, whose fixed columns must carry over."""
+    problem = problem_of([[1, 1]], [1.5], [np.inf], [0, 0], [5, 5], [1, 10])
+    problem.integer[0] = True
+    solver, run, runs = Solver(problem), highs.run, []
+    first = solver.highs
+
+    def stalling(instance, *arguments):
+        runs.append(instance)
+        return highs.Status.kUnknown if instance is first and len(runs) > from_run else run(instance, *arguments)
+
+    monkeypatch.setattr(highs, "run", stalling)
+    close(solver.solve(exact=False).x, [2, 0])
+    assert len(runs) == 3 and not solver.highs.getOptions().output_flag
+
+
+def test_a_search_that_runs_out_of_nodes_keeps_a_true_bound():
+    random = np.random.default_rng(0)
+    weights = random.integers(100, 999, (4, 30))
+    problem = problem_of(
+        weights, [-np.inf] * 4, weights.sum(axis=1) // 2, [0] * 30, [1] * 30, -weights.mean(axis=0) - 9
+    )
+    problem.integer[:] = True
+    solver = Solver(problem)
+    solver.most_nodes = 1
+    found = solver.solve(0.0)
+    assert found.status == "rounded" and found.bound < found.objective
+    assert (weights @ found.x <= problem.row_upper + 1e-6).all()
+    close(found.x, np.rint(found.x))
+    assert Solver(problem.relaxed()).solve().objective <= found.bound + 1e-6
