@@ -39,7 +39,8 @@ _STEP = 0.5
 class Decomposition:
     """Both the master and the oracle of `generate`.
 
-    The master's own optimum jumps about, so the days are solved halfway there from the best point so far.
+    The master's own optimum jumps about, so the days are solved halfway there from the best point so far. Only a site
+    or the candidates whose binaries have changed go all the way.
     """
 
     def __init__(
@@ -183,9 +184,10 @@ class Decomposition:
         bound = self._bound(x, solution, gap) if self._open_to_sites and not whole.any() else restricted
         stuck = restricted <= self._last_bound + 1e-9 * abs(restricted) and self._last_cost >= self.best_cost
         self._last_bound, self._stalled = restricted, (self._stalled + 1) * stuck
-        alike = np.array_equal(x[: len(whole)][whole].round(), self.best[: len(whole)][whole])
-        x[: len(whole)][whole] = x[: len(whole)][whole].round()
-        step = _STEP if alike and self._stalled < 2 and math.isfinite(self.best_cost) else 1.0
+        binaries, groups = np.flatnonzero(whole), self.layout.groups
+        x[binaries] = x[binaries].round()
+        switched = np.isin(groups, groups[binaries[x[binaries] != self.best[binaries]]])
+        step = np.where(switched | (self._stalled >= 2), 1.0, _STEP)
         return Proposal(
             self.layout.widened(self.best + step * (x - self.best), self.active), UNIT * solution.objective, bound
         )

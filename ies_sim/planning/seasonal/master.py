@@ -50,6 +50,11 @@ class Layout:
         ranges = [np.vstack([own[2:].reshape(-1, 3) for own in by_year]) for by_year in self.calendar]
         self.links: Ints = np.hstack([np.tile(shares, (count, 1)), *ranges, self.allowance[:, None]])
         """For each day, the columns that its links read."""
+        self.groups: Ints = np.where(np.arange(self.width) < len(investment.cost), -1, -2)
+        """Each column's site, or -1 for the other candidates and stores, or -2. Only the limit on sites joins two."""
+        self.groups[site_columns] = np.arange(len(site_columns))[:, None]
+        for store, by_year in zip(stores, self.calendar, strict=True):
+            self.groups[np.concatenate(by_year)] = store.site
 
     def _take(self, count: int) -> Ints:
         self.width += count

@@ -115,10 +115,14 @@ class SeasonalPlanner:
         shares = np.array([columns[name] for name in model.window.ledger.shares], dtype=int).ravel()
         return Layout(joined(parts, one + 1 + 2 * count), site_columns, shares, stores, self.years)
 
+    @property
+    def _least_share(self) -> float:
+        return sites.min_mw / sites.max_mw if (sites := self.settings.sites) else 0.0
+
     def _siting(self) -> Problem:
         """min × built ≤ size ≤ max × built at each site, and last the limit on their number."""
         sites, count = self.settings.sites, len(self.nodes)
-        least, most = (sites.min_mw / sites.max_mw, sites.at_most or count) if sites else (0.0, 0)
+        least, most = self._least_share, (sites.at_most or count) if sites else 0
         yearly = sites.max_mw * sites.annuity_per_mw(self.study.discount_rate) if sites else 0.0
         rows = np.vstack([np.kron(np.eye(count), [[1, -1], [-1, least]]), np.tile([0, 1], count)])
         matrix = sparse.csr_array(np.column_stack([np.zeros(len(rows)), rows]))
@@ -146,6 +150,8 @@ class SeasonalPlanner:
         outcome = self.generate(gap * (0.7 if investment.integer.any() else 1.0), 0.7)
         self.lower, self.log, x = outcome.lower, outcome.log, search.best
         if investment.integer.any():
+            shares, built = self.layout.site_columns.T
+            x[built] = np.where(x[shares] > max(self._least_share, 1e-9), 1.0, x[built])
             search.start(investment, x)
             outcome = self.generate(gap * (1.0 if search.active.all() else 0.5), 0.85)
             # Fractional plans give no upper bound, and a master without all the sites gives no lower one.
