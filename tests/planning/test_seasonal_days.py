@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ies_sim as ies
-from ies_sim.planning.seasonal import single
+from ies_sim.planning.seasonal import commitment, single
 from ies_sim.planning.seasonal.planner import SeasonalPlanner
 from tests.seasonal_reference import SITES, Ring
 from tests.small_systems import START, hub, load, supply, unit
@@ -115,9 +115,44 @@ def test_a_cap_that_whole_commitment_makes_dear_is_not_kept_by_shedding(apart):
     assert result.audit["findings"] == [] and result.lower_bound <= optimum <= result.objective < 1.2 * optimum
 
 
+def test_many_binaries_are_solved_as_one_only_under_a_time_limit(monkeypatch):
+    monkeypatch.setattr(single, "_MOST_INTEGERS", 3)
+    settings = {"seasons": {"sites": PEAK_SITES}} | EXACT
+    free, limited = (ies.plan(peaky(2), time_limit_s=limit, **settings) for limit in (None, 1000))
+    assert free.objective == pytest.approx(BASE + WITH_PEAKER) and "time_limit_s" in free.notes[-1]
+    assert limited.objective == pytest.approx(BASE + WITH_SITE)
+
+
 def test_without_time_the_rounded_commitment_stands():
     ring = Ring(0, commitment=True)
     seasons = {"sites": SITES | {"nodes": ["b*"]}}
     late, best = (ies.plan(ring.system(), seasons=seasons, time_limit_s=limit, **EXACT) for limit in (1e-3, None))
     assert late.status == "time_limit" and late.audit["findings"] == []
     assert late.lower_bound <= best.objective <= late.objective
+
+
+@pytest.mark.parametrize("rules", [{}, {"commitment": {"no_load_cost": 1000}}])
+def test_several_units_of_one_candidate_are_built(apart, rules):
+    new = unit(10, 10, "power0", invest={"cost": 1000, "max_units": 3})
+    system = hub(
+        {"demand": [25, 25, 25, 31]}, 360, new=new, peak=unit(100, 60, "power0", **rules), load=load(node="power0")
+    )
+    result = over_seasons(system)
+    assert result.built.loc["new", "mw"] == 30
+    assert result.lower_bound <= result.objective == pytest.approx(3000 + 6 * (105 * 10 + 60 + 1000 * bool(rules)))
+
+
+def test_sites_that_may_hold_an_ordinary_reserve_are_not_priced_out(apart):
+    """The base unit has 10 MW to spare. Another 10 MW of reserve from a site cost far less than the shortfall."""
+    spare = ies.Reserve(requirement_mw=20, providers=["*"], shortfall_cost=300)
+    system = peaky(10).without("peaker").replace("load", demand_mw=40)
+    system = system.extended(components={"spare": spare})
+    one, every = (over_seasons(system, sites=PEAK_SITES | {"nodes": [nodes]}) for nodes in ("power0", "power*"))
+    assert every.objective == pytest.approx(one.objective) and every.objective < 24 * 40 * 20 + 10 * 500 + 1e-3
+
+
+def test_a_bound_above_the_cost_is_not_called_optimal(apart, monkeypatch, tmp_path):
+    monkeypatch.setattr(commitment, "rise", lambda *_: 1e9)
+    result = over_seasons(peaky(2))
+    assert (result.status, result.lower_bound, result.gap) == ("unproven", None, None)
+    assert "is dropped" in repr(ies.load_result(result.save(tmp_path / "plan")))

@@ -50,9 +50,12 @@ def rise(
     investment.cost, investment.offset = proof.unearned, at_optimum - proof.unearned @ proof.x[:width]
     investment.upper[layout.site_columns[~proof.active]] = 0.0
     own = day.model.in_play(proof.active)
-    problem, shares = _priced(day, number, own, proof, pricing), own[day.model.shares]
-    places = width + np.arange(len(problem.cost))
-    places[np.cumsum(own)[day.model.shares[shares]] - 1] = layout.links[number][: len(shares)][shares]
+    problem = _priced(day, number, own, proof, pricing)
+    # The day's shares are the investment's own columns; all its others come after those.
+    of_master = np.full(len(own), -1)
+    of_master[day.model.shares] = layout.links[number, : len(day.model.shares)]
+    places, shares = width + np.arange(len(problem.cost)), np.flatnonzero(of_master[own] >= 0)
+    places[shares] = of_master[own][shares]
     problem = joined([(investment, np.arange(width)), (problem, places)], width + len(places))
     solver = Solver(problem, day.effort, square_tolerance=1e-7)
     solver.most_nodes = MOST_NODES

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from time import perf_counter
 
 import numpy as np
@@ -41,16 +40,18 @@ class WholeCommitment:
     def __init__(self, planner: SeasonalPlanner, relaxed: Floats) -> None:
         self._planner, self._search, self._layout, self._x = planner, planner.search, planner.layout, relaxed
         self._gap, self.lower = planner.study.mip_gap, planner.lower
-        price = self._carbon_prices(relaxed)
-        self._sell, self._buy = (1 - _SPREAD) * price, (1 + _SPREAD) * price
-        self._costs = np.array(self._search.each_day(partial(self._commit, None)))
 
     def solve(self) -> Floats:
         """The master's point of the best plan, with the days left at their part of it."""
+        price, links = self._carbon_prices(self._x), self._x[self._layout.links]
+        self._sell, self._buy = (1 - _SPREAD) * price, (1 + _SPREAD) * price
+        self._costs = np.array(self._search.each_day(lambda n, day: day.round(links[n], self._sell[n], self._buy[n])))
         self._search_days()
         best = self._mind_the_cap(self._settled(self._x))
-        self._raise_bound(best.cost)
-        if not self._close_enough(best.cost) and single.is_small(self._planner.days):
+        if math.isfinite(best.cost):
+            self._raise_bound(best.cost)
+        small = single.is_small(self._planner.days, self._planner.study.time_limit_s is not None)
+        if small and not self._close_enough(best.cost):
             best = self._solved_as_one(best)
         if math.isinf(best.cost):
             raise SolveError(
@@ -67,13 +68,12 @@ class WholeCommitment:
         prices, year_of = np.maximum([-cut.slopes[-1] for cut in self._search.evaluate(x)], 0.0), self._layout.year_of
         return np.array([np.median(prices[year_of == year]) for year in year_of])
 
-    def _commit(self, gap: float | None, number: int, day: Day, seconds: float = math.inf) -> float:
+    def _search_day(self, number: int, day: Day, seconds: float) -> float:
+        links = self._x[self._layout.links[number]]
         try:
-            return day.commit(self._x[self._layout.links[number]], self._sell[number], self._buy[number], gap, seconds)
-        except SolveError:
-            if gap is None:
-                raise
-            return float(self._costs[number])  # Out of time; the last commitment stands.
+            return day.search(links, self._sell[number], self._buy[number], _OF_GAP * self._gap, seconds)
+        except SolveError:  # Out of time, most likely. The last commitment stands.
+            return float(self._costs[number])
 
     def _search_days(self) -> None:
         """Branch and bound in the years that the worst weights count, which may change as their costs fall."""
@@ -82,16 +82,19 @@ class WholeCommitment:
             counted = self._planner.worst_weights(layout.yearly(self._costs)) > 1e-9
             if not len(days := np.flatnonzero(counted[layout.year_of] & ~searched)):
                 return
-            self._costs[days] = self._in_time(partial(self._commit, _OF_GAP * self._gap), days, 1 / 3)
+            self._costs[days] = self._in_time(self._search_day, days, 1 / 3)
             searched[days] = True
 
     def _settled(self, x: Floats) -> _Plan:
         """If the days' commitment breaks the cap or a store's year, the links are found again with the sizes held."""
-        search = self._search
-        if not search.keeps_links(cuts := search.evaluate(x, 0.0)):
-            search.start_with_sizes_held(x)
-            self._planner.generate(self._gap / 10, 1.0)
-            cuts = search.evaluate(x := search.best)
+        if math.isfinite((plan := self._at(x, carbon_price=0.0)).cost):
+            return plan
+        self._search.start_with_sizes_held(x)
+        self._planner.generate(self._gap / 10, 1.0)
+        return self._at(self._search.best)
+
+    def _at(self, x: Floats, carbon_price: float | None = None) -> _Plan:
+        search, cuts = self._search, self._search.evaluate(x, carbon_price)
         cost = search.cost(x, np.array([cut.value for cut in cuts])) if search.keeps_links(cuts) else math.inf
         return _Plan(x, [day.committed for day in self._planner.days], cost)
 
@@ -105,14 +108,14 @@ class WholeCommitment:
         for share in (0.1, 0.3, 1.0):
             if len(days := np.flatnonzero(share * dear > self._buy)) and not self._close_enough(best.cost):
                 self._buy[days] = share * dear[days]
-                self._in_time(partial(self._commit, _OF_GAP * self._gap), days, 1 / 6)
+                self._in_time(self._search_day, days, 1 / 6)
                 best = min(best, self._settled(self._x), key=lambda plan: plan.cost)
         return self._adopted(best.x, best.days)
 
     def _adopted(self, x: Floats, points: list[Floats]) -> _Plan:
         for day, point in zip(self._planner.days, points, strict=True):
             day.hold(point)
-        return self._settled(x)
+        return plan if math.isfinite((plan := self._at(x)).cost) else self._settled(x)
 
     def _raise_bound(self, cost: float) -> None:
         """Day after day, first those that count most, until the bound is close enough to the cost."""
@@ -132,7 +135,7 @@ class WholeCommitment:
     def _solved_as_one(self, best: _Plan) -> _Plan:
         planner, start = self._planner, (best.x, best.days) if math.isfinite(best.cost) else None
         try:
-            found = single.solve(self._search.master, planner.days, start, self._gap / 2, planner.seconds_until(1.0))
+            found = single.solve(self._search.master, planner.days, start, 0.9 * self._gap, planner.seconds_until(1.0))
         except SolveError:  # Out of time, or no plan exists.
             return best
         finally:
@@ -142,7 +145,8 @@ class WholeCommitment:
         if cost >= best.cost:
             return best
         self._search.bring_in_all()
-        return self._adopted(x, points)
+        plan = self._adopted(x, points)  # A search that was cut short may have missed the worst weights.
+        return plan if plan.cost <= best.cost else self._adopted(best.x, best.days)
 
     def _in_time(self, job: Callable[[int, Day, float], float], days: Ints, share_of_time: float) -> list[float]:
         """A job for each of some days, with the seconds that are its part of a share of the time that is left."""

@@ -63,6 +63,8 @@ class DayModel:
         self.site_of = self._sites_of_columns(sites, linked)
         problem = self._with_links(window.base)
         self.ties = len(problem.row_lower) - len(self.ranges) + np.arange(len(self.ranges))
+        self.misses = self.ranges[-1] + 1 + np.arange(2 * len(self.ranges)).reshape(2, -1)
+        """The columns for the amounts by which each range falls short of its link, and by which it passes it."""
         self.lines = without_lines(window, problem)
         nodes = list(assembly.balances)
         self.site_rows = window.balance_rows[:, [nodes.index(node) for node in sites]]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -69,6 +68,7 @@ class Day:
         self._problem, self._rows = restricted(self.whole, own)
         self._columns, self._live, place = np.flatnonzero(own), own[model.links], np.cumsum(own) - 1
         self._shares, self._ranges = place[model.shares[own[model.shares]]], place[model.ranges[own[model.ranges]]]
+        self._misses = place[model.misses[:, own[model.ranges]]]
         self._ties = np.searchsorted(self._rows, model.ties[own[model.ranges]])
         self._solver = Solver(self._problem.relaxed(), self.effort, square_tolerance=1e-7)
         self.limited: Ints = np.empty(0, dtype=int)
@@ -84,7 +84,7 @@ class Day:
         """`whole` with free links, and with the limits of some flows."""
         whole, ties = self.whole.with_rows(*self.model.lines.limits(flows)), self.model.ties
         whole.row_lower[ties], whole.row_upper[ties] = -np.inf, np.inf
-        whole.cost[-2 * len(ties) :] = whole.upper[-2 * len(ties) :] = 0.0
+        whole.cost[self.model.misses] = whole.upper[self.model.misses] = 0.0
         return whole
 
     def _statuses(self) -> tuple[Any, Any, Ints, Any] | None:
@@ -147,7 +147,7 @@ class Day:
         self.x = model.lines.completed(self._in_whole(solution.x))[: len(model.emissions)]
         reserve = duals[model.reserve_rows] if len(model.reserve_rows) else np.zeros(self.period.steps)
         prices = duals[model.site_rows].T / self.period.step_h, reserve / self.period.step_h
-        missed = float(solution.x[-2 * len(self._ranges) :].sum())
+        missed = float(solution.x[self._misses].sum())
         value, emissions = solution.bound, float(model.emissions @ self.x)
         if carbon_price is not None:
             value, slopes[-1], links[-1] = value - carbon_price * emissions, -carbon_price, emissions
@@ -158,17 +158,19 @@ class Day:
         whole[self._columns] = x
         return whole
 
-    def commit(
-        self, links: Floats, sell: float, buy: float, gap: float | None = None, seconds: float = math.inf
-    ) -> float:
-        """Make the integers whole, hold them from now on, and return the day's cost with its trade in carbon.
+    def round(self, links: Floats, sell: float, buy: float) -> float:
+        """Round the integers, hold them, and return the day's cost. It trades allowance at `sell` and `buy`."""
+        return self._commit(links, sell, buy, exact=False)
 
-        Without a `gap` they are rounded. With one, branch and bound goes on from the last commitment.
-        The day may `sell` and `buy` allowance at these prices.
-        """
+    def search(self, links: Floats, sell: float, buy: float, gap: float, seconds: float) -> float:
+        """The same by branch and bound, from the last commitment."""
+        return self._commit(links, sell, buy, gap=gap, time_limit_s=seconds, start=self.committed[self._columns])
+
+    def _commit(self, links: Floats, sell: float, buy: float, **options: Any) -> float:
         problem = self._problem.with_rows(*self._limits(self.limited))
-        problem.cost[self._ranges[-1]], problem.offset = sell, problem.offset - sell * links[-1]
-        problem.cost[[-1, -1 - len(self._ranges)]] = buy - sell, 0.0
+        emitted, (unused, bought) = self._ranges[-1], self._misses[:, -1]
+        problem.cost[[emitted, unused, bought]] = sell, 0.0, buy - sell
+        problem.offset -= sell * links[-1]
         solver, limited = Solver(problem, self.effort, square_tolerance=1e-7), set(self.limited.tolist())
 
         def separate(x: Floats) -> Cuts | None:
@@ -180,10 +182,7 @@ class Day:
         assert self._solver is not None
         if not len(problem.squares):
             solver.highs.setBasis(self._solver.highs.getBasis())
-        if gap is None:
-            solution = self._solve(solver, links, exact=False)
-        else:
-            solution = self._solve(solver, links, gap=gap, time_limit_s=seconds, start=self.committed[self._columns])
+        solution = self._solve(solver, links, **options)
         self.hold(self._in_whole(solution.x))
         return solution.objective
 

@@ -59,7 +59,7 @@ class Decomposition:
         self.layout, self._multiplier, self._cap_t = master.layout, multiplier, cap_t
         self._most_sites, self._workers, self._open_to_sites, self._best_strays = most_sites, workers, True, False
         count = len(self.layout.site_columns)
-        self.active: Bools = np.full(count, count <= _ALL_AT_ONCE)
+        self.active: Bools = np.full(count, count <= _ALL_AT_ONCE or pricing is None)
         self._cuts: list[list[DayCut]] = []
         self._slopes: list[Floats] = []
         first = self.layout.links.shape[1] - 1 - 3 * len(self.layout.stores)
@@ -69,7 +69,7 @@ class Decomposition:
         self._outdated = np.ones(len(days), dtype=bool)
         """The days whose LPs do not yet have the sites that are in play."""
         self.best: Floats = np.zeros(self.layout.width)
-        self.best_cost, self._stalled, self._last_bound, self._last_cost = math.inf, 0, -math.inf, math.inf
+        self.best_cost, self._stalled, self._last_bound, self._improved = math.inf, 0, -math.inf, False
         self._saved = saved
         self.proof: Proof | None = None
         """That of the best bound on the relaxed plan."""
@@ -182,7 +182,7 @@ class Decomposition:
         x, solution = self.master.solve(gap / 2)
         restricted, whole = UNIT * solution.bound, self._investment.integer
         bound = self._bound(x, solution, gap) if self._open_to_sites and not whole.any() else restricted
-        stuck = restricted <= self._last_bound + 1e-9 * abs(restricted) and self._last_cost >= self.best_cost
+        stuck = restricted <= self._last_bound + 1e-9 * abs(restricted) and not self._improved
         self._last_bound, self._stalled = restricted, (self._stalled + 1) * stuck
         binaries, groups = np.flatnonzero(whole), self.layout.groups
         x[binaries] = x[binaries].round()
@@ -208,7 +208,9 @@ class Decomposition:
             if saving > max(gap * abs(restricted) / 2, self.best_cost - restricted):
                 self._activate(self.pricing, gains, values)
         if self.proof is None or restricted - saving > self.proof.bound:
-            rules = layout.investment.matrix[:-1]  # The limit on sites keeps its price, which the others pay too.
+            # A column's cost less what it earns: its reduced cost, with the prices of the investment's own rules put
+            # back. The last rule, the limit on sites, keeps its price, since the sites out of play pay that too.
+            rules = layout.investment.matrix[:-1]
             unearned = UNIT * (np.array(solution.raw.col_dual[: rules.shape[1]]) + duals[: rules.shape[0]] @ rules)
             rents, days = np.maximum(-profits, 0.0), counts.sum()
             self.proof = Proof(restricted - saving, cuts, counts, x, unearned / days, active, values, rents / days)
@@ -231,11 +233,12 @@ class Decomposition:
 
     def __call__(self, proposal: Proposal, slack: float, deadline: float) -> Worst[list[DayCut]]:
         cuts = self.evaluate(proposal.x)
-        self._last_cost = cost = self.cost(proposal.x, np.array([cut.value for cut in cuts]))
+        cost = self.cost(proposal.x, np.array([cut.value for cut in cuts]))
         # With the sizes held the point is to be the plan, so one that keeps its links goes before any that does not.
         strays = not self._open_to_sites and not self.keeps_links(cuts)
-        if (strays, cost) < (self._best_strays, self.best_cost):
-            self.best, self.best_cost, self._best_strays, self._last_cost = proposal.x, cost, strays, -math.inf
+        self._improved = (strays, cost) < (self._best_strays, self.best_cost)
+        if self._improved:
+            self.best, self.best_cost, self._best_strays = proposal.x, cost, strays
         return Worst(cuts, cost, math.inf if self._best_strays else self.best_cost)
 
     def add(self, cuts: list[DayCut]) -> bool:

@@ -15,6 +15,7 @@ from ies_sim.planning.seasonal.commitment import WholeCommitment
 from ies_sim.planning.seasonal.days import Day
 from ies_sim.planning.seasonal.planner import SeasonalPlanner
 from ies_sim.planning.seasonal.settings import Seasons
+from ies_sim.planning.seasonal.single import is_small
 from ies_sim.planning.study import PlanStudy
 from ies_sim.scheduling.uncertain_dispatch import bounds_table
 from ies_sim.system.base import System
@@ -38,21 +39,25 @@ def plan_over_years(
     if not (levels := _levels(planner, x)).empty:
         tables["levels"] = levels
     objective, notes = sum(costs.values()), bias_notes(tables["history"])
-    gap = max(objective - whole.lower, 0.0) / max(abs(objective), 1.0)
+    scale, lower = max(abs(objective), 1.0), whole.lower
+    if lower > objective + 1e-5 * scale:
+        notes.append("The lower bound came out above the cost and is dropped; look for values of very different size.")
+        lower = -np.inf
+    gap = max(objective - lower, 0.0) / scale
     status = "optimal" if gap <= max(study.mip_gap, 1e-7) else "time_limit" if planner.late else "unproven"
-    if status != "optimal":
-        notes.append(
-            "The time limit was reached before the bounds met."
-            if planner.late
-            else f"The gap is {gap:.2%}. The days are solved apart, and more time would not close it."
-        )
+    if status == "time_limit":
+        notes.append("The time limit cut the search short before the bounds met.")
+    elif status == "unproven" and np.isfinite(gap):
+        notes.append(f"The gap is {gap:.2%}. Solving day by day, with limited searches, cannot close it.")
+        if is_small(planner.days, limited=True) and not is_small(planner.days, study.time_limit_s is not None):
+            notes.append("With time_limit_s, a plan of this size is also tried as one MILP. That may take minutes.")
     if (uncovered := tables["years"]["uncovered_mwh"].max()) > 1e-6:
         notes.append(f"Reserves fall short of the errors by up to {uncovered:.4g} MWh a year, at the cost of shedding.")
     figures = {
         "status": status,
         "objective": objective,
         "costs": costs,
-        "lower_bound": min(whole.lower, objective),
+        "lower_bound": min(lower, objective) if np.isfinite(lower) else None,
         "gap": gap if np.isfinite(gap) else None,
         "relaxed_bound": min(planner.lower, objective),
         "relaxed_gap": max(planner.relaxed_cost - planner.lower, 0.0) / max(abs(planner.relaxed_cost), 1.0),

@@ -22,6 +22,7 @@ from ies_sim.planning.seasonal.aggregation import Year
 
 UNIT = 1e3
 """The master counts money in thousands, which keeps its numbers nearer 1."""
+_NO_SITE, _OF_DAYS = -1, -2
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,8 @@ class Layout:
         ranges = [np.vstack([own[2:].reshape(-1, 3) for own in by_year]) for by_year in self.calendar]
         self.links: Ints = np.hstack([np.tile(shares, (count, 1)), *ranges, self.allowance[:, None]])
         """For each day, the columns that its links read."""
-        self.groups: Ints = np.where(np.arange(self.width) < len(investment.cost), -1, -2)
-        """Each column's site, or -1 for the other candidates and stores, or -2. Only the limit on sites joins two."""
+        self.groups: Ints = np.where(np.arange(self.width) < len(investment.cost), _NO_SITE, _OF_DAYS)
+        """Columns that are feasible only together: a site's, by its number, or all other candidates' and stores'."""
         self.groups[site_columns] = np.arange(len(site_columns))[:, None]
         for store, by_year in zip(stores, self.calendar, strict=True):
             self.groups[np.concatenate(by_year)] = store.site
@@ -95,7 +96,8 @@ class Master:
     ) -> None:
         """Each entry of `cuts` has some days, with the slopes and the constant of a cut for each.
 
-        `others` are further problems with the places of their columns, which may lie beyond the layout's.
+        `others` are further problems with the places of their columns, which may lie beyond the layout's. With them
+        the stores have all their limits from the start, as each one added later would restart a long search.
         """
         layout, investment = self.layout, investment.copy()
         investment.cost /= UNIT
@@ -104,7 +106,7 @@ class Master:
         self._limits = []
         for store, by_year in zip(layout.stores, layout.calendar, strict=True):
             for calendar, own in zip(store.calendars, by_year, strict=True) if np.r_[active, True][store.site] else ():
-                parts.append((_within_rates(calendar.problem(with_limits=False), store), own))
+                parts.append((_within_rates(calendar.problem(with_limits=bool(others)), store), own))
                 self._limits.append((calendar, own))
         used = np.unique(np.concatenate([places for _, places in parts]))
         self._place, self._used = np.full(max(layout.width, used[-1] + 1), -1), used
@@ -176,8 +178,9 @@ class Master:
             costs = self.layout.yearly(x[self.layout.theta])
             weights = self._worst_weights(costs)
             covered = (weights - self._nominal) @ costs <= x[self.layout.excess[0]] + 1e-9 * abs(costs).max()
-            if covered or any(np.allclose(weights, known) for known in self._weights):
-                x[: len(self.layout.investment.cost)].clip(0, 1, out=x[: len(self.layout.investment.cost)])
+            if covered or solution.status != "optimal" or any(np.allclose(weights, known) for known in self._weights):
+                investment = self.layout.investment
+                x[: len(investment.cost)] = x[: len(investment.cost)].clip(investment.lower, investment.upper)
                 return x, solution
             self._weights.append(weights)
             self._add_weights(weights)

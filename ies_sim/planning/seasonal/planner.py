@@ -31,6 +31,7 @@ from ies_sim.planning.study import PlanStudy
 from ies_sim.system.base import System
 from ies_sim.system.generator import Generator
 from ies_sim.system.load import DEFAULT_SHED_COST, Load
+from ies_sim.system.reserve import Reserve
 from ies_sim.system.sources import Renewable
 from ies_sim.system.storage import Storage
 from ies_sim.system.timeline import Timeline
@@ -57,10 +58,17 @@ class SeasonalPlanner:
         )
         master = Master(self.layout, study.multiplier, study.carbon_cap_t, self.worst_weights, self.efforts[-1])
         sites = settings.sites
-        pricing = Pricing(self.layout, sites, settings.called_share, self.timeline.step_h) if sites else None
+        priced = not self._sites_hold_other_reserves(self.days[0].model.window.assembly.system)
+        pricing = Pricing(self.layout, sites, settings.called_share, self.timeline.step_h) if sites and priced else None
         most = sites.at_most if sites else None
         terms = (self.worst_weights, study.multiplier, study.carbon_cap_t, most or len(self.nodes), workers, saved)
         self.search = Decomposition(master, self.days, pricing, *terms)
+
+    def _sites_hold_other_reserves(self, system: System) -> bool:
+        """Pricing knows only of the reserve for the errors, so such sites must all be in play."""
+        own = {f"{node}_{part}" for node in self.nodes for part in PARTS}
+        others = (reserve for name, reserve in system.of_type(Reserve).items() if name != RESERVE)
+        return any(own.intersection(reserve.members(system.components)) for reserve in others)
 
     def _with_all(self, system: System) -> System:
         """A year's system with a site of the largest size at every node, and the reserve for the errors."""

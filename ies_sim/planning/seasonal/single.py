@@ -13,10 +13,14 @@ from ies_sim.planning.seasonal.days import MOST_NODES, Day
 from ies_sim.planning.seasonal.master import UNIT, Master
 
 MOST_ROWS = 20_000
+_MOST_INTEGERS = 200
+"""A thousand can take minutes, so more are tried only under a time limit."""
 
 
-def is_small(days: list[Day]) -> bool:
-    return sum(len(day.whole.row_lower) for day in days) <= MOST_ROWS
+def is_small(days: list[Day], limited: bool) -> bool:
+    rows = sum(len(day.whole.row_lower) + len(day.model.lines.bounded) for day in days)
+    integers = sum(int(day.whole.integer.sum()) for day in days)
+    return rows <= MOST_ROWS and (integers <= _MOST_INTEGERS or limited)
 
 
 def solve(
