@@ -116,6 +116,8 @@ def _planned(system: System, study: PlanStudy, draws: Draws, runs: range, effort
     built = built.drop(list(Catalogue(system).system.of_type(Link)), errors="ignore")
     row = {"run": 0, "cost": figures["objective"], "gap": math.inf if figures["gap"] is None else figures["gap"]}
     row |= {"lower_bound": figures["lower_bound"], "built_mw": built["mw"].sum(), "built_mwh": built["mwh"].sum()}
+    if "relaxed_bound" in figures:
+        row["relaxed_bound"] = figures["relaxed_bound"]
     if "evaluated_cost" in figures:
         unserved = findings.tables["evaluation"]["unserved_mwh"].mean()
         row |= {"evaluated_cost": figures["evaluated_cost"], "unserved_mwh": unserved}
