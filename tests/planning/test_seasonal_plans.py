@@ -158,6 +158,7 @@ def test_plans_are_compared_by_their_cost(tmp_path):
     case = ring.plan().case
     result = ies.sweep(case, "study.seasons.sites.cost_per_mw", [SITES["cost_per_mw"], 1e6])
     assert result.variants["mean"].iloc[0] == pytest.approx(ring.optimum(), rel=1e-5)
+    assert result.variants["relaxed_bound"].iloc[0] == pytest.approx(ring.optimum(), rel=1e-5)
     assert result.variants["built_mw"].iloc[0] > 0 == result.variants["built_mw"].iloc[1]
     assert repr(ies.load_result(result.save(tmp_path / "sweep"))) == repr(result)
 
