@@ -45,6 +45,7 @@ def test_with_commitment_the_optimum_lies_between_the_bounds(apart, seed, settin
     result, optimum = ring.plan(**settings), ring.optimum(**settings)
     assert result.audit["findings"] == []
     assert result.lower_bound <= optimum * (1 + 1e-7) and optimum <= result.objective * (1 + 1e-7)
+    assert result.summary["relaxed_gap"] <= 1 - result.summary["relaxed_bound"] / result.objective + 1e-9
     assert set(np.unique(result.operation["commitment"])) <= {0, 1}
 
 

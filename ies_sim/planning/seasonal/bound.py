@@ -15,8 +15,7 @@ from ies_sim.arrays import Bools, Floats
 from ies_sim.errors import SolveError
 from ies_sim.optimize.joining import joined, restricted
 from ies_sim.optimize.problem import Problem
-from ies_sim.optimize.solver import Solver
-from ies_sim.planning.seasonal.days import MOST_NODES, Day, DayCut
+from ies_sim.planning.seasonal.days import Day, DayCut
 from ies_sim.planning.seasonal.master import Layout
 from ies_sim.planning.seasonal.pricing import Pricing
 
@@ -57,10 +56,8 @@ def rise(
     places, shares = width + np.arange(len(problem.cost)), np.flatnonzero(of_master[own] >= 0)
     places[shares] = of_master[own][shares]
     problem = joined([(investment, np.arange(width)), (problem, places)], width + len(places))
-    solver = Solver(problem, day.effort, square_tolerance=1e-7)
-    solver.most_nodes = MOST_NODES
     try:
-        return max(solver.solve(gap, seconds).bound - cut.value - at_optimum, 0.0)
+        return max(day.solver_for(problem).solve(gap, seconds).bound - cut.value - at_optimum, 0.0)
     except SolveError:  # Out of time, or unbounded without the limits that it lacks. The cut holds as it is.
         return 0.0
 

@@ -66,7 +66,7 @@ class WholeCommitment:
     def _carbon_prices(self, x: Floats) -> Floats:
         """For each day, the median price of its year."""
         prices, year_of = np.maximum([-cut.slopes[-1] for cut in self._search.evaluate(x)], 0.0), self._layout.year_of
-        return np.array([np.median(prices[year_of == year]) for year in year_of])
+        return np.array([np.median(prices[year_of == year]) for year in np.unique(year_of)])[year_of]
 
     def _search_day(self, number: int, day: Day, seconds: float) -> float:
         links = self._x[self._layout.links[number]]

@@ -70,7 +70,7 @@ class Day:
         self._shares, self._ranges = place[model.shares[own[model.shares]]], place[model.ranges[own[model.ranges]]]
         self._misses = place[model.misses[:, own[model.ranges]]]
         self._ties = np.searchsorted(self._rows, model.ties[own[model.ranges]])
-        self._solver = Solver(self._problem.relaxed(), self.effort, square_tolerance=1e-7)
+        self._solver = self.solver_for(self._problem.relaxed())
         self.limited: Ints = np.empty(0, dtype=int)
         self._limit_rows: Ints = np.empty(0, dtype=int)
         if start is not None:
@@ -79,6 +79,12 @@ class Day:
             basis = highspy.HighsBasis()
             basis.col_status, basis.row_status = columns[self._columns].tolist(), [*rows[self._rows], *of_limits]
             self._solver.highs.setBasis(basis)
+
+    def solver_for(self, problem: Problem) -> Solver:
+        """A solver with a day's tolerance and limit on nodes, whose time counts as this day's."""
+        solver = Solver(problem, self.effort, square_tolerance=1e-7)
+        solver.most_nodes = MOST_NODES
+        return solver
 
     def untied(self, flows: Ints) -> Problem:
         """`whole` with free links, and with the limits of some flows."""
@@ -121,16 +127,18 @@ class Day:
                 "see why, and let loads be shed and nodes spill"
             ) from None
 
+    def _broken(self, x: Floats, held: Ints | list[int]) -> Ints:
+        """The flows that pass their limits. Those that are held may do so within the solver's tolerance."""
+        return np.setdiff1d(self.model.lines.broken(self._in_whole(x)), held)
+
     def _within_limits(self, solver: Solver, links: Floats) -> Solution:
-        lines = self.model.lines
         while True:
             try:
                 solution = self._solve(solver, links)
-                broken = np.setdiff1d(lines.broken(self._in_whole(solution.x)), self.limited)
-                if not len(broken):
+                if not len(broken := self._broken(solution.x, self.limited)):
                     return solution
             except UnboundedError:  # It may be only the lines that keep a trade finite.
-                if not len(broken := np.setdiff1d(lines.bounded, self.limited)):
+                if not len(broken := np.setdiff1d(self.model.lines.bounded, self.limited)):
                     raise
             self._limit(solver, broken)
 
@@ -171,14 +179,13 @@ class Day:
         emitted, (unused, bought) = self._ranges[-1], self._misses[:, -1]
         problem.cost[[emitted, unused, bought]] = sell, 0.0, buy - sell
         problem.offset -= sell * links[-1]
-        solver, limited = Solver(problem, self.effort, square_tolerance=1e-7), set(self.limited.tolist())
+        solver, limited = self.solver_for(problem), self.limited.tolist()
 
         def separate(x: Floats) -> Cuts | None:
-            broken = [flow for flow in self.model.lines.broken(self._in_whole(x)).tolist() if flow not in limited]
-            limited.update(broken)
-            return Cuts.of_rows(*self._limits(np.array(broken))) if broken else None
+            limited.extend(broken := self._broken(x, limited))
+            return Cuts.of_rows(*self._limits(broken)) if len(broken) else None
 
-        solver.separators, solver.most_nodes = [separate], MOST_NODES
+        solver.separators.append(separate)
         assert self._solver is not None
         if not len(problem.squares):
             solver.highs.setBasis(self._solver.highs.getBasis())
